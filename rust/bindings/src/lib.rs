@@ -1,0 +1,35 @@
+//! `actiweek._native`: converts arrays, releases the GIL and maps errors. No arithmetic lives here.
+
+mod errors;
+mod formats;
+mod gait;
+mod grid;
+mod models;
+mod signal;
+
+use pyo3::prelude::*;
+
+type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
+
+const SUBMODULES: [(&str, Register); 5] = [
+    ("formats", formats::register),
+    ("gait", gait::register),
+    ("grid", grid::register),
+    ("models", models::register),
+    ("signal", signal::register),
+];
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let py = module.py();
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    let imported = py.import("sys")?.getattr("modules")?;
+    for (name, register) in SUBMODULES {
+        let full_name = format!("actiweek._native.{name}");
+        let submodule = PyModule::new(py, &full_name)?;
+        register(&submodule)?;
+        module.add(name, &submodule)?;
+        imported.set_item(full_name, submodule)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,1 @@
+//! Cadence and movement per second.

@@ -1,0 +1,1 @@
+//! The even time grid.

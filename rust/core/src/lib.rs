@@ -1,0 +1,19 @@
+//! The streaming half of actiweek: everything that touches raw samples.
+//!
+//! 1. [`formats`] and [`text`] decode a file into a [`source::Source`] of timed samples.
+//! 2. [`grid`] puts them on an even time grid, using the kernels in [`signal`].
+//! 3. [`features`] and [`gait`] describe each second of that grid.
+//! 4. [`infer`] runs trained trees on the features and smooths their answers over time.
+
+pub mod error;
+pub mod features;
+pub mod formats;
+pub mod gait;
+pub mod grid;
+pub mod infer;
+pub mod signal;
+pub mod simd;
+pub mod source;
+pub mod text;
+
+pub use error::{Error, Result};

@@ -1,0 +1,21 @@
+//! Chooses the vector instructions once, at run time, so that one wheel suits every machine.
+
+use std::sync::LazyLock;
+
+use pulp::Arch;
+
+static ARCH: LazyLock<Arch> = LazyLock::new(|| match std::env::var("ACTIWEEK_SIMD").as_deref() {
+    Ok("portable") => Arch::Scalar,
+    _ => Arch::new(),
+});
+
+/// The best instruction set of this CPU; `ACTIWEEK_SIMD=portable` forces the fallback, for tests.
+pub fn arch() -> Arch {
+    *ARCH
+}
+
+/// Runs `work` compiled for [`arch`]. The closure and what it calls need `#[inline(always)]` to benefit.
+#[inline(always)]
+pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
+    arch().dispatch(work)
+}

@@ -1,0 +1,1 @@
+//! Raw acceleration in text tables.
