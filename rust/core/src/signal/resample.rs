@@ -1,0 +1,206 @@
+//! Anti-aliased resampling by a ratio of whole numbers.
+//!
+//! The low-pass is that of SciPy's `resample_poly`: a sinc of ten lobes a side under a Kaiser window.
+//! Each phase is scaled to sum to 1, so that gravity comes through without ripple.
+
+use std::f64::consts::PI;
+use std::sync::Arc;
+
+use super::lanes::{LANES, Lanes, Real};
+use crate::simd::vectorised;
+
+const LOBES: usize = 10;
+const KAISER_BETA: f64 = 5.0;
+/// Outputs summed side by side, which hides the latency of each sum.
+const ABREAST: usize = 4;
+const BATCH: usize = 64;
+
+/// Resamples one channel, chunk by chunk. Output `k` stands at input time `k * down / up`.
+///
+/// The first and last samples are held beyond the edges. How the input is cut has no effect on the output.
+#[derive(Debug, Clone)]
+pub struct Resampler<T = f32> {
+    filter: Arc<Polyphase<T>>,
+    /// Input from the first tap of the next output onwards.
+    pending: Vec<T>,
+    received: usize,
+    produced: usize,
+}
+
+impl<T: Real> Resampler<T> {
+    /// # Panics
+    /// If `up` or `down` is 0.
+    pub fn new(up: usize, down: usize) -> Self {
+        Self { filter: Arc::new(Polyphase::new(up, down)), pending: Vec::new(), received: 0, produced: 0 }
+    }
+
+    /// Appends to `out` the outputs that `samples`, which must be finite, complete.
+    pub fn push(&mut self, samples: &[T], out: &mut Vec<T>) {
+        let Some(&first) = samples.first() else { return };
+        if self.received == 0 {
+            self.pending.resize(self.filter.reach, first);
+        }
+        self.pending.extend_from_slice(samples);
+        self.received += samples.len();
+        let covered = (self.received + self.filter.reach + 1).saturating_sub(self.filter.width);
+        self.produce(self.filter.outputs(covered), out);
+    }
+
+    /// Appends the rest, for `ceil(inputs * up / down)` outputs in all, and starts afresh.
+    pub fn finish(&mut self, out: &mut Vec<T>) {
+        if let Some(&last) = self.pending.last() {
+            self.pending.resize(self.pending.len() + self.filter.width, last);
+            self.produce(self.filter.outputs(self.received), out);
+        }
+        self.pending.clear();
+        (self.received, self.produced) = (0, 0);
+    }
+
+    fn produce(&mut self, until: usize, out: &mut Vec<T>) {
+        let start = out.len();
+        out.resize(start + until - self.produced, T::zero());
+        self.filter.apply(&self.pending, self.produced, &mut out[start..]);
+        let spent = self.filter.centre(until) - self.filter.centre(self.produced);
+        self.pending.drain(..spent.min(self.pending.len()));
+        self.produced = until;
+    }
+}
+
+/// The low-pass, as a row of taps for each position that an output can have between two inputs.
+#[derive(Debug)]
+struct Polyphase<T> {
+    up: usize,
+    down: usize,
+    /// Taps before the input at or just before the output.
+    reach: usize,
+    /// Taps in a row, padded with zeros to whole vectors.
+    width: usize,
+    taps: Vec<Lanes<T>>,
+}
+
+impl<T: Real> Polyphase<T> {
+    fn new(up: usize, down: usize) -> Self {
+        assert!(up > 0 && down > 0, "a resampling ratio is positive");
+        let common = greatest_common_divisor(up, down);
+        let (up, down) = (up / common, down / common);
+        if up == down {
+            return Self { up, down, reach: 0, width: 1, taps: Vec::new() };
+        }
+        let lobe = up.max(down);
+        let reach = LOBES * lobe / up;
+        let width = (2 * reach + 2).next_multiple_of(LANES);
+        let mut taps = Vec::with_capacity(up * width / LANES);
+        for phase in 0..up {
+            let lobes_away = |tap: usize| ((tap * up) as f64 - (reach * up + phase) as f64) / lobe as f64;
+            let row: Vec<f64> = (0..width).map(|tap| windowed_sinc(lobes_away(tap))).collect();
+            let gain: f64 = row.iter().sum();
+            let vectors = row.as_chunks::<LANES>().0.iter();
+            taps.extend(vectors.map(|vector| Lanes(vector.map(|tap| T::narrow(tap / gain)))));
+        }
+        Self { up, down, reach, width, taps }
+    }
+
+    fn outputs(&self, inputs: usize) -> usize {
+        (inputs * self.up).div_ceil(self.down)
+    }
+
+    /// The input at or just before `output`.
+    fn centre(&self, output: usize) -> usize {
+        output * self.down / self.up
+    }
+
+    /// Fills `out` with the outputs from `first` on; `samples` starts at the first tap of that one.
+    fn apply(&self, samples: &[T], first: usize, out: &mut [T]) {
+        if self.up == self.down {
+            return out.copy_from_slice(&samples[..out.len()]);
+        }
+        let vectors = self.width / LANES;
+        let (whole_step, phase_step) = (self.down / self.up, self.down % self.up);
+        let (mut start, mut phase) = (0, first * self.down % self.up);
+        // The spare outputs of a last, partial group are computed from any samples and dropped.
+        let last_start = samples.len().saturating_sub(self.width);
+        let mut sums = [Lanes::default(); BATCH];
+        vectorised(
+            #[inline(always)]
+            || {
+                for batch in out.chunks_mut(BATCH) {
+                    for group in &mut sums.as_chunks_mut::<ABREAST>().0[..batch.len().div_ceil(ABREAST)] {
+                        let mut rows: [(&[[T; LANES]], &[Lanes<T>]); ABREAST] = [(&[], &[]); ABREAST];
+                        for row in &mut rows {
+                            let inputs = samples[start.min(last_start)..].as_chunks().0;
+                            *row = (&inputs[..vectors], &self.taps[phase * vectors..][..vectors]);
+                            (start, phase) = (start + whole_step, phase + phase_step);
+                            if phase >= self.up {
+                                (start, phase) = (start + 1, phase - self.up);
+                            }
+                        }
+                        let mut totals = [Lanes::default(); ABREAST];
+                        for vector in 0..vectors {
+                            for (total, (inputs, taps)) in totals.iter_mut().zip(rows) {
+                                *total = *total + Lanes(inputs[vector]) * taps[vector];
+                            }
+                        }
+                        *group = totals;
+                    }
+                    for (output, &Lanes([a, b, c, d, e, f, g, h])) in batch.iter_mut().zip(&sums) {
+                        *output = ((a + e) + (c + g)) + ((b + f) + (d + h));
+                    }
+                }
+            },
+        );
+    }
+}
+
+fn windowed_sinc(lobes_away: f64) -> f64 {
+    let edge = lobes_away / LOBES as f64;
+    if edge.abs() >= 1.0 {
+        return 0.0;
+    }
+    let sinc = if lobes_away == 0.0 { 1.0 } else { (PI * lobes_away).sin() / (PI * lobes_away) };
+    sinc * bessel_i0(KAISER_BETA * (1.0 - edge * edge).sqrt())
+}
+
+/// The power series, which 20 terms take to full precision up to [`KAISER_BETA`].
+fn bessel_i0(x: f64) -> f64 {
+    (1..=20).rev().fold(1.0, |tail, k| 1.0 + tail * x * x / f64::from(4 * k * k))
+}
+
+fn greatest_common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn in_chunks(resampler: &mut Resampler, samples: &[f32], chunk: usize) -> Vec<f32> {
+        let mut out = Vec::new();
+        samples.chunks(chunk).for_each(|chunk| resampler.push(chunk, &mut out));
+        resampler.finish(&mut out);
+        out
+    }
+
+    #[test]
+    fn chunks_give_the_same_bits_as_one_pass() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..300 {
+            let (up, down) = (random.usize(1..8), random.usize(1..12));
+            let samples: Vec<f32> = (0..random.usize(0..900)).map(|_| random.f32()).collect();
+            let mut resampler = Resampler::new(up, down);
+            let whole = in_chunks(&mut resampler, &samples, usize::MAX);
+            assert_eq!(whole.len(), (samples.len() * up).div_ceil(down));
+            assert_eq!(whole, in_chunks(&mut resampler, &samples, random.usize(1..200)));
+        }
+    }
+
+    #[test]
+    fn a_slow_wave_keeps_its_level_and_its_time() {
+        let wave = |time: f32| 1.0 + 0.1 * (time / 40.0).sin();
+        let samples: Vec<f32> = (0..1000).map(|time| wave(time as f32)).collect();
+        for (up, down) in [(1, 5), (2, 3), (8, 5), (3, 3)] {
+            for (k, value) in in_chunks(&mut Resampler::new(up, down), &samples, 77).into_iter().enumerate() {
+                assert!((value - wave((k * down) as f32 / up as f32)).abs() < 2e-3, "{up}/{down} at {k}");
+            }
+        }
+    }
+}
