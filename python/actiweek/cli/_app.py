@@ -1,0 +1,83 @@
+"""Gathers the commands, and turns every error into one message and an exit code."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from actiweek import __version__
+from actiweek._errors import ArgumentError, Error, MissingExtraError
+
+COMMANDS = ("run", "demo", "report", "info", "convert", "train", "evaluate")
+FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+
+HELP = """Raw week-long accelerometer files in; activities, METs and guideline adherence out.
+
+\b
+A first result:
+  actiweek demo                      simulate a small study and analyse it
+  actiweek run raw/ --out results/   analyse your own files, then open
+                                     results/report/index.html
+"""
+EXIT_CODES = "Exit code 0: every file gave a result. 1: some file failed. 2: wrong call."
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command that `arguments` name, by default those of this process; return its exit code."""
+    _tolerate_any_console()
+    # Nothing here gains from threads in BLAS, and starting them takes time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        _build()(args=arguments, prog_name="actiweek")
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (Error, OSError) as error:
+        typer.echo(f"Error: {error}", err=True)
+        return WRONG_CALL if isinstance(error, ArgumentError | MissingExtraError) else FAILED
+    return 0
+
+
+def _build() -> typer.Typer:
+    # Plain help: Rich's takes longer to import than Polars.
+    app = typer.Typer(
+        help=HELP,
+        epilog=EXIT_CODES,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    app.callback()(_options)
+    for name in COMMANDS:
+        if find_spec(f"actiweek.cli._{name}"):
+            app.command(name)(getattr(import_module(f"actiweek.cli._{name}"), name))
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"actiweek {__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """The options that come before a command; each acts through its callback."""
+
+
+def _tolerate_any_console() -> None:
+    """A name that the console's code page lacks is spelled out instead of ending the program."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
