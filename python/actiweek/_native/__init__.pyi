@@ -5,5 +5,6 @@ from . import gait as gait
 from . import grid as grid
 from . import models as models
 from . import signal as signal
+from . import text as text
 
 __version__: str

@@ -6,17 +6,19 @@ mod gait;
 mod grid;
 mod models;
 mod signal;
+mod text;
 
 use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 5] = [
+const SUBMODULES: [(&str, Register); 6] = [
     ("formats", formats::register),
     ("gait", gait::register),
     ("grid", grid::register),
     ("models", models::register),
     ("signal", signal::register),
+    ("text", text::register),
 ];
 
 #[pymodule]

@@ -19,6 +19,11 @@ pub trait Sink: Send {
     fn idle(&mut self, _until_s: f64) -> Result<()> {
         Ok(())
     }
+
+    /// Stored samples that only repeat the last measured one: ActiLife's fill for idle sleep.
+    fn held(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        self.samples(chunk)
+    }
 }
 
 #[derive(Debug, Clone)]

@@ -1,0 +1,20 @@
+from collections.abc import Sequence
+from typing import final
+
+_Column = str | int | None
+
+@final
+class Layout:
+    """`actiweek.io.TableLayout`, checked and in plain numbers."""
+
+    def __new__(
+        cls,
+        *,
+        columns: tuple[_Column, _Column, _Column, _Column, _Column],
+        unit: str | float | None,
+        rate_hz: float | None,
+        start_s: float | None,
+        start_offset_s: int | None,
+        date_order: str | None,
+        clock_changes: Sequence[tuple[float, float]] | None,
+    ) -> Layout: ...

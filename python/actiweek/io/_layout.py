@@ -1,0 +1,141 @@
+"""What a user can state about a raw table that the table itself does not say."""
+
+import math
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from functools import cache
+from typing import Literal
+from zoneinfo import ZoneInfo
+
+from actiweek._errors import ArgumentError
+from actiweek._native import text
+
+_UNITS = ("g", "mg", "m/s2")
+_DATE_ORDERS = ("dmy", "mdy", "ymd")
+_CLOCK_CHANGE_YEARS = (2000, 2060)
+# No zone has changed its clocks twice within this time.
+_CLOCK_CHANGE_SEARCH_S = 21 * 86_400
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableLayout:
+    """How to read a table of raw acceleration. Whatever is left out is worked out from the table.
+
+    Parameters
+    ----------
+    x, y, z : str or int
+        The acceleration columns, by name or by position from 1. Give all three or none.
+    time, date : str or int
+        The time column, and the date column if the date stands apart.
+    unit : {"g", "mg", "m/s2"} or float
+        The unit of acceleration, or the stored value that equals 1 g (256 for counts of 1/256 g).
+    rate_hz : float
+        Rows per second, for a table without times.
+    start : datetime or str
+        When the first row was measured, for a table whose times have no date, or that has no times.
+    date_order : {"dmy", "mdy", "ymd"}
+        How to read a date such as 03/04/2024.
+    timezone : str
+        The zone of the table's local times, such as ``"Europe/London"``. It tells a clock change from a gap.
+
+    Examples
+    --------
+    >>> layout = TableLayout(x=1, y=2, z=3, unit="mg", rate_hz=100, start="2024-03-04 09:00")
+    """
+
+    x: str | int | None = None
+    y: str | int | None = None
+    z: str | int | None = None
+    time: str | int | None = None
+    date: str | int | None = None
+    unit: Literal["g", "mg", "m/s2"] | float | None = None
+    rate_hz: float | None = None
+    start: datetime | str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    timezone: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("x", "y", "z", "time", "date"):
+            column = getattr(self, name)
+            if not (
+                column is None or isinstance(column, str) or (type(column) is int and 0 < column < 2**16)
+            ):
+                raise _wrong(name, "a column's name, or its position from 1", column)
+        axes = (self.x, self.y, self.z)
+        if axes != (None, None, None) and (None in axes or len(set(axes)) < 3):
+            raise _wrong("x, y and z", "three different columns", axes)
+        if not (self.unit is None or self.unit in _UNITS or _is_positive(self.unit)):
+            raise _wrong("unit", '"g", "mg", "m/s2" or the stored value that equals 1 g', self.unit)
+        if not (self.rate_hz is None or _is_positive(self.rate_hz)):
+            raise _wrong("rate_hz", "a positive number", self.rate_hz)
+        if not (self.date_order is None or self.date_order in _DATE_ORDERS):
+            raise _wrong("date_order", '"dmy", "mdy" or "ymd"', self.date_order)
+        if self.start is not None:
+            _start_on_clock(self.start)
+        if self.timezone is not None:
+            _zone(self.timezone)
+
+
+def native_layout(layout: TableLayout | None) -> text.Layout:
+    """The layout as the compiled readers take it."""
+    layout = layout or TableLayout()
+    start_s, start_offset_s = (None, None) if layout.start is None else _start_on_clock(layout.start)
+    return text.Layout(
+        columns=(layout.x, layout.y, layout.z, layout.time, layout.date),
+        unit=layout.unit,
+        rate_hz=layout.rate_hz,
+        start_s=start_s,
+        start_offset_s=start_offset_s,
+        date_order=layout.date_order,
+        clock_changes=None if layout.timezone is None else _clock_changes(layout.timezone),
+    )
+
+
+def _wrong(name: str, needed: str, value: object) -> ArgumentError:
+    return ArgumentError(f"the table layout's {name} must be {needed}, not {value!r}")
+
+
+def _is_positive(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and 0 < value < math.inf
+
+
+def _start_on_clock(start: datetime | str) -> tuple[float, int | None]:
+    """Seconds since 1970 (in UTC if `start` has an offset), and that offset."""
+    try:
+        moment = start if isinstance(start, datetime) else datetime.fromisoformat(start)
+    except (TypeError, ValueError):
+        raise _wrong("start", 'a date and time such as "2024-03-04 09:00:00"', start) from None
+    offset = moment.utcoffset()
+    if offset is None:
+        return moment.replace(tzinfo=UTC).timestamp(), None
+    return moment.timestamp(), int(offset.total_seconds())
+
+
+def _zone(name: str) -> ZoneInfo:
+    try:
+        return ZoneInfo(name)
+    except (KeyError, OSError, TypeError, ValueError):
+        raise _wrong("timezone", 'a zone such as "Europe/London"', name) from None
+
+
+@cache
+def _clock_changes(timezone: str) -> list[tuple[float, float]]:
+    """Each change of the zone's clocks: the local time it happens at, and the seconds it moves them forward."""
+    zone = _zone(timezone)
+
+    def offset_s(instant_s: int) -> float:
+        offset = datetime.fromtimestamp(instant_s, zone).utcoffset()
+        return offset.total_seconds() if offset else 0.0
+
+    first_s, last_s = (int(datetime(year, 1, 1, tzinfo=UTC).timestamp()) for year in _CLOCK_CHANGE_YEARS)
+    changes = []
+    for before_s in range(first_s, last_s, _CLOCK_CHANGE_SEARCH_S):
+        after_s = before_s + _CLOCK_CHANGE_SEARCH_S
+        old_s, new_s = offset_s(before_s), offset_s(after_s)
+        if old_s == new_s:
+            continue
+        while after_s - before_s > 1:
+            middle_s = (before_s + after_s) // 2
+            before_s, after_s = (middle_s, after_s) if offset_s(middle_s) == old_s else (before_s, middle_s)
+        changes.append((after_s + old_s, new_s - old_s))
+    return changes
