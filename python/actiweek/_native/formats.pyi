@@ -1,0 +1,57 @@
+from collections.abc import Sequence
+from typing import Literal, Self, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+@final
+class Source:
+    """An opened recording; no sample has been read yet."""
+
+    @property
+    def device(self) -> str: ...
+    @property
+    def format(self) -> str: ...
+    @property
+    def serial(self) -> str | None: ...
+    @property
+    def rate_hz(self) -> float: ...
+    @property
+    def clock(self) -> Literal["local", "utc", "offset"]: ...
+    @property
+    def first_offset_s(self) -> int | None: ...
+    def batches(self) -> Batches: ...
+    def survey(self) -> Survey: ...
+
+@final
+class Batches:
+    """The stored samples: microseconds since 1970, and x, y and z in g."""
+
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[NDArray[np.int64], list[NDArray[np.float32]]]: ...
+    @property
+    def warnings(self) -> list[str]:
+        """The damage that was met; empty until the last batch is taken."""
+
+@final
+class Survey:
+    """What one pass over a recording found. Times are seconds since 1970 on its clock."""
+
+    samples: int
+    first_s: float
+    last_s: float
+    gaps: int
+    missing_s: float
+    idle_s: float
+    true_rate_hz: float | None
+    warnings: list[str]
+    notes: list[str]
+
+def from_arrays(
+    axes_g: Sequence[NDArray[np.float32]],
+    time_s: NDArray[np.float64] | float,
+    rate_hz: float,
+    is_utc: bool,
+    first_offset_s: int | None,
+) -> Source:
+    """Copy x, y and z; `time_s` has a time per sample, or is the start of even sampling."""

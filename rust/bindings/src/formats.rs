@@ -1,13 +1,145 @@
-//! Opening recordings.
+//! Opening recordings, and taking their samples as they are stored.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use actiweek_core::formats::memory::{Memory, Timing};
+use actiweek_core::formats::{batches, survey};
+use actiweek_core::source::{self, Clock, Device};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
+
+use crate::errors::{detached, exception};
 
 /// An opened recording; no sample has been read yet.
 #[pyclass(frozen, module = "actiweek._native.formats")]
-pub struct Source(pub Arc<dyn actiweek_core::source::Source>);
+pub struct Source(pub Arc<dyn source::Source>);
+
+#[pymethods]
+impl Source {
+    #[getter]
+    fn device(&self) -> &'static str {
+        match self.0.header().device {
+            Device::ActivPal => "activPAL",
+            Device::Axivity => "Axivity",
+            Device::ActiGraph => "ActiGraph",
+            Device::Geneactiv => "GENEActiv",
+            Device::Sens => "SENS",
+            Device::Hexoskin => "Hexoskin",
+            Device::Ximu => "x-IMU",
+            Device::Unknown => "unknown",
+        }
+    }
+
+    #[getter]
+    fn format(&self) -> &'static str {
+        self.0.header().format
+    }
+
+    #[getter]
+    fn serial(&self) -> Option<&str> {
+        self.0.header().serial.as_deref()
+    }
+
+    #[getter]
+    fn rate_hz(&self) -> f64 {
+        self.0.header().rate_hz
+    }
+
+    #[getter]
+    fn clock(&self) -> &'static str {
+        match self.0.header().clock {
+            Clock::Local => "local",
+            Clock::Utc => "utc",
+            Clock::Offset { .. } => "offset",
+        }
+    }
+
+    #[getter]
+    fn first_offset_s(&self) -> Option<i32> {
+        match self.0.header().clock {
+            Clock::Offset { first_offset_s } => Some(first_offset_s),
+            Clock::Local | Clock::Utc => None,
+        }
+    }
+
+    fn batches(&self) -> Batches {
+        Batches(Mutex::new(batches::Batches::new(Arc::clone(&self.0))))
+    }
+
+    fn survey(&self, py: Python<'_>) -> PyResult<Survey> {
+        let survey::Survey { samples, first_s, last_s, gaps, missing_s, idle_s, true_rate_hz, findings } =
+            detached(py, || survey::survey(&*self.0))?;
+        let source::Findings { warnings, notes } = findings;
+        Ok(Survey { samples, first_s, last_s, gaps, missing_s, idle_s, true_rate_hz, warnings, notes })
+    }
+}
+
+#[pyclass(frozen, get_all, module = "actiweek._native.formats")]
+struct Survey {
+    samples: u64,
+    first_s: f64,
+    last_s: f64,
+    gaps: u64,
+    missing_s: f64,
+    idle_s: f64,
+    true_rate_hz: Option<f64>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+#[pyclass(frozen, module = "actiweek._native.formats")]
+struct Batches(Mutex<batches::Batches>);
+
+type Batch<'py> = (Bound<'py, PyArray1<i64>>, [Bound<'py, PyArray1<f32>>; 3]);
+
+#[pymethods]
+impl Batches {
+    fn __iter__(this: Py<Self>) -> Py<Self> {
+        this
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Batch<'py>>> {
+        let batch = detached(py, || self.0.lock().unwrap_or_else(PoisonError::into_inner).next_batch())?;
+        Ok(batch.map(|batch| (batch.times_us.into_pyarray(py), batch.axes_g.map(|g| g.into_pyarray(py)))))
+    }
+
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        let batches = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        batches.findings().map(|findings| findings.warnings.clone()).unwrap_or_default()
+    }
+}
+
+#[derive(FromPyObject)]
+enum TimeArgument<'py> {
+    Each(PyReadonlyArray1<'py, f64>),
+    Start(f64),
+}
+
+#[pyfunction]
+fn from_arrays(
+    axes_g: [PyReadonlyArray1<'_, f32>; 3],
+    time_s: TimeArgument<'_>,
+    rate_hz: f64,
+    is_utc: bool,
+    first_offset_s: Option<i32>,
+) -> PyResult<Source> {
+    let timing = match time_s {
+        TimeArgument::Each(times_s) => Timing::Each(times_s.as_array().to_vec()),
+        TimeArgument::Start(start_s) => Timing::From(start_s),
+    };
+    let clock = match first_offset_s {
+        Some(first_offset_s) => Clock::Offset { first_offset_s },
+        None if is_utc => Clock::Utc,
+        None => Clock::Local,
+    };
+    let axes_g = axes_g.map(|axis| axis.as_array().to_vec());
+    Ok(Source(Arc::new(Memory::new(axes_g, timing, rate_hz, clock).map_err(exception)?)))
+}
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add_class::<Source>()
+    module.add_class::<Batches>()?;
+    module.add_class::<Source>()?;
+    module.add_class::<Survey>()?;
+    module.add_function(wrap_pyfunction!(from_arrays, module)?)
 }

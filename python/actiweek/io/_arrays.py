@@ -1,0 +1,116 @@
+"""Samples that are already in memory, checked and made into a source."""
+
+from datetime import UTC, datetime, timedelta
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike, NDArray
+
+from actiweek._errors import ArgumentError
+from actiweek._native import formats
+
+_EPOCH = datetime(1970, 1, 1)
+_RATE_STEPS = 100_000
+"""How many steps between samples the rate is judged from."""
+_EARLIEST_UNIX_S = 1e8
+"""Smaller numbers are elapsed seconds: this one is in 1973, and three years is past any recording."""
+_UNIX_UNITS_PER_S = (1.0, 1e3, 1e6, 1e9)
+_LATEST_UNIX_S = 1e11
+
+
+class _Timing(NamedTuple):
+    seconds: NDArray[np.float64] | float
+    is_utc: bool = False
+    first_offset_s: int | None = None
+
+
+def array_source(
+    xyz: ArrayLike, *, rate_hz: float | None, start: datetime | str | None, time: ArrayLike | None
+) -> formats.Source:
+    """See `Recording.from_arrays`."""
+    samples = as_samples(xyz)
+    timing = _start(start) if time is None else _times(time, start)
+    if isinstance(timing.seconds, np.ndarray):
+        if len(timing.seconds) != len(samples):
+            raise ArgumentError(f"time has {len(timing.seconds)} values for {len(samples)} samples")
+        rate_hz = _rate_hz(timing.seconds) if rate_hz is None else rate_hz
+    if rate_hz is None:
+        raise ArgumentError("the samples have no times; give rate_hz and start, or time")
+    return formats.from_arrays(list(samples.T), timing.seconds, rate_hz, timing.is_utc, timing.first_offset_s)
+
+
+def as_samples(xyz: ArrayLike) -> NDArray[np.float32]:
+    """`xyz` as (samples, 3) float32, without a copy if it is that already."""
+    try:
+        samples = np.asarray(xyz, dtype=np.float32)
+    except (TypeError, ValueError) as error:
+        raise ArgumentError(f"x, y and z must be numbers in g: {error}") from None
+    if samples.ndim != 2 or samples.shape[1] != 3 or not len(samples):
+        raise ArgumentError(f"xyz must have a row per sample and 3 columns; its shape is {samples.shape}")
+    return samples
+
+
+def clock_seconds(time: datetime) -> float:
+    """Seconds since 1970 as the wall clock of `time` reads, whatever its zone."""
+    return (time.replace(tzinfo=None) - _EPOCH).total_seconds()
+
+
+def _start(start: datetime | str | None) -> _Timing:
+    if start is None:
+        return _Timing(0.0)
+    try:
+        moment = start if isinstance(start, datetime) else datetime.fromisoformat(str(start))
+    except ValueError:
+        raise ArgumentError(f"start is {start!r}; give a datetime or text like 2024-05-06T09:30:00") from None
+    offset = moment.utcoffset()
+    if offset is None:
+        return _Timing(clock_seconds(moment))
+    is_bare_utc = moment.tzinfo is UTC or moment.tzname() == "UTC"
+    return _Timing(moment.timestamp(), True, None if is_bare_utc else offset // timedelta(seconds=1))
+
+
+def _times(time: ArrayLike, start: datetime | str | None) -> _Timing:
+    try:
+        column = time if isinstance(time, pl.Series) else pl.Series(time)
+        if column.dtype == pl.String:
+            column = column.str.to_datetime()
+    except (TypeError, ValueError, pl.exceptions.PolarsError):
+        raise ArgumentError("time must hold a datetime or a number of seconds for each sample") from None
+    if column.null_count() == len(column):
+        raise ArgumentError("time is empty; give a time for each sample, or rate_hz and start")
+    if column.dtype == pl.Datetime:
+        if start is not None:
+            raise ArgumentError("time holds dates already; leave start out")
+        return _start(column.drop_nulls()[0])._replace(seconds=_seconds(column.dt.epoch("us")) / 1e6)
+    if column.dtype == pl.Duration:
+        column = column.dt.total_microseconds() / 1e6
+    if not column.dtype.is_numeric():
+        raise ArgumentError(f"time must hold datetimes or seconds, not {column.dtype}")
+    return _numbers(_seconds(column), start)
+
+
+def _seconds(column: pl.Series) -> NDArray[np.float64]:
+    return column.cast(pl.Float64).to_numpy()
+
+
+def _numbers(numbers: NDArray[np.float64], start: datetime | str | None) -> _Timing:
+    typical = float(np.median(np.nan_to_num(numbers[:_RATE_STEPS])))
+    if typical < _EARLIEST_UNIX_S:
+        if start is None:
+            raise ArgumentError("time holds elapsed seconds; give start, the date and time at 0 s")
+        origin = _start(start)
+        return origin._replace(seconds=numbers + origin.seconds)
+    if start is not None:
+        raise ArgumentError("time holds Unix times already; leave start out")
+    per_s = next((per_s for per_s in _UNIX_UNITS_PER_S if typical / per_s < _LATEST_UNIX_S), 1.0)
+    return _Timing(numbers / per_s, is_utc=True)
+
+
+def _rate_hz(times_s: NDArray[np.float64]) -> float:
+    steps_s = np.diff(times_s[: _RATE_STEPS + 1])
+    forward_s = steps_s[steps_s > 0]
+    if not len(forward_s):
+        raise ArgumentError("time does not rise, so the rate is unknown; sort the samples, or give rate_hz")
+    # The mean undoes the rounding of times, as in steps of 33, 33 and 34 ms; the median keeps gaps out.
+    return float(f"{1 / forward_s[forward_s < 1.9 * np.median(forward_s)].mean():.5g}")

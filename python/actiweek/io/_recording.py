@@ -1,0 +1,129 @@
+"""The one type that every reader yields."""
+
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Literal, Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike, NDArray
+
+from actiweek._errors import ArgumentError, reading
+from actiweek._native import formats
+from actiweek.io._arrays import array_source
+
+AXES = ("x", "y", "z")
+
+
+class Recording:
+    """Raw acceleration from one device. Samples stay in the file until they are asked for.
+
+    Make one with `actiweek.read`, `Recording.from_arrays` or `Recording.from_polars`.
+    """
+
+    def __init__(self, source: formats.Source, path: Path | None = None) -> None:
+        self._source = source
+        self._path = path
+
+    @classmethod
+    def from_arrays(
+        cls,
+        xyz: ArrayLike,
+        *,
+        rate_hz: float | None = None,
+        start: datetime | str | None = None,
+        time: ArrayLike | None = None,
+    ) -> Self:
+        """Admit samples from any source. They are copied; rows with a NaN count as missing.
+
+        Parameters
+        ----------
+        xyz : array of shape (samples, 3)
+            Acceleration in g, gravity included.
+        rate_hz : float, optional
+            Needed without `time`; otherwise it is taken from the times.
+        start : datetime or ISO text, optional
+            When the first sample was taken. With neither `start` nor `time`, the recording is
+            undated and begins on 1970-01-01.
+        time : array of shape (samples,), optional
+            Datetimes, Unix times, or seconds since `start`. They may be uneven and have gaps.
+        """
+        return cls(array_source(xyz, rate_hz=rate_hz, start=start, time=time))
+
+    @classmethod
+    def from_polars(
+        cls,
+        frame: pl.DataFrame | pl.LazyFrame,
+        *,
+        rate_hz: float | None = None,
+        start: datetime | str | None = None,
+    ) -> Self:
+        """Admit a frame of `time`, `x`, `y` and `z` in g; see `from_arrays` for the times and options."""
+        if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
+            raise ArgumentError(f"from_polars takes a Polars frame, not {type(frame).__name__}")
+        names = frame.collect_schema().names()
+        if missing := [axis for axis in AXES if axis not in names]:
+            raise ArgumentError(f"the frame has no column {missing[0]!r}; it needs time, x, y and z")
+        table = frame.lazy().select(name for name in ("time", *AXES) if name in names).collect()
+        time = table.get_column("time", default=None)
+        return cls.from_arrays(table.select(AXES).to_numpy(), rate_hz=rate_hz, start=start, time=time)
+
+    @property
+    def path(self) -> Path | None:
+        """Where it was read from; None for arrays."""
+        return self._path
+
+    @property
+    def device(self) -> str:
+        """The make, such as "Axivity", or "unknown"."""
+        return self._source.device
+
+    @property
+    def format(self) -> str:
+        """The file format that was recognised."""
+        return self._source.format
+
+    @property
+    def serial(self) -> str | None:
+        """The device's serial number, if the file has one."""
+        return self._source.serial
+
+    @property
+    def rate_hz(self) -> float:
+        """The nominal sampling rate. The true one, often 1 or 2 % off, shows in the times."""
+        return self._source.rate_hz
+
+    @property
+    def clock(self) -> Literal["local", "utc", "offset"]:
+        """What the times are: the device's local clock, bare UTC, or UTC from times with an offset."""
+        return self._source.clock
+
+    @property
+    def _first_offset_s(self) -> int | None:
+        return self._source.first_offset_s
+
+    def to_polars(self) -> pl.DataFrame:
+        """The stored samples: `time`, and `x`, `y`, `z` in g, in the device's own axes.
+
+        Time rises strictly and nothing is filled in. It has no zone on a local clock, and is UTC
+        otherwise. A week at 100 Hz takes 1.2 GB; `actiweek.process` never loads it.
+        """
+        return pl.concat(self._frames(self._source.batches()), rechunk=False)
+
+    def _schema(self) -> pl.Schema:
+        time = pl.Datetime("us", None if self.clock == "local" else "UTC")
+        return pl.Schema({"time": time, **dict.fromkeys(AXES, pl.Float32())})
+
+    def _frames(
+        self, batches: Iterable[tuple[NDArray[np.int64], list[NDArray[np.float32]]]]
+    ) -> Iterator[pl.DataFrame]:
+        schema = self._schema()
+        with reading(self.path):
+            for times_us, axes_g in batches:
+                time = pl.Series("time", times_us).cast(schema["time"])
+                yield pl.DataFrame([time, *map(pl.Series, AXES, axes_g)])
+
+    def __repr__(self) -> str:
+        origin = "" if self.path is None else f"{self.path.name!r}, "
+        return f"Recording({origin}{self.format}, {self.rate_hz:g} Hz)"

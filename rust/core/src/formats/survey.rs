@@ -1,0 +1,69 @@
+//! One pass over a recording that keeps no samples: how many, from when to when, and what is missing.
+
+use crate::Result;
+use crate::source::{Chunk, Findings, Sink, Source};
+
+#[derive(Debug, Clone, Default)]
+pub struct Survey {
+    pub samples: u64,
+    pub first_s: f64,
+    pub last_s: f64,
+    /// Stretches with no data. Idle sleep is not one; rows of filler are.
+    pub gaps: u64,
+    pub missing_s: f64,
+    pub idle_s: f64,
+    /// From the times, gaps left out; `None` with a single sample.
+    pub true_rate_hz: Option<f64>,
+    pub findings: Findings,
+}
+
+pub fn survey(source: &dyn Source) -> Result<Survey> {
+    let mut surveyor = Surveyor { period_s: 1.0 / source.header().rate_hz, ..Surveyor::default() };
+    let findings = source.stream(&mut surveyor)?;
+    let true_rate_hz = (surveyor.steps > 0).then(|| surveyor.steps as f64 / surveyor.stepped_s);
+    Ok(Survey { findings, true_rate_hz, ..surveyor.survey })
+}
+
+#[derive(Default)]
+struct Surveyor {
+    survey: Survey,
+    period_s: f64,
+    /// The end of the last sample or idle stretch.
+    covered_s: f64,
+    in_filler: bool,
+    steps: u64,
+    stepped_s: f64,
+}
+
+impl Sink for Surveyor {
+    fn samples(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        let survey = &mut self.survey;
+        let (start_s, end_s) = (chunk.time_s(0), chunk.time_s(chunk.len() - 1));
+        let mut hole_s = 0.0;
+        if survey.samples == 0 {
+            survey.first_s = start_s;
+        } else if chunk.after_gap {
+            hole_s = start_s - self.covered_s;
+        } else {
+            self.steps += 1;
+            self.stepped_s += start_s - survey.last_s;
+        }
+        let has_hole = hole_s > self.period_s / 2.0;
+        survey.gaps += u64::from((has_hole || chunk.filler) && !self.in_filler);
+        survey.missing_s += if has_hole { hole_s } else { 0.0 };
+        survey.missing_s += if chunk.filler { end_s + self.period_s - start_s } else { 0.0 };
+        survey.samples += chunk.len() as u64;
+        survey.last_s = end_s;
+        self.steps += chunk.len() as u64 - 1;
+        self.stepped_s += end_s - start_s;
+        self.covered_s = end_s + self.period_s;
+        self.in_filler = chunk.filler;
+        Ok(())
+    }
+
+    fn idle(&mut self, until_s: f64) -> Result<()> {
+        self.survey.idle_s += until_s - self.covered_s;
+        self.covered_s = until_s;
+        Ok(())
+    }
+}
