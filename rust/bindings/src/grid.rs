@@ -1,5 +1,90 @@
+//! The even time grid.
+
+use std::sync::Arc;
+
+use actiweek_core::grid::{self, Calibration};
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, ToPyArray};
 use pyo3::prelude::*;
 
-pub fn register(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
+use crate::errors::detached;
+use crate::formats::Source;
+
+#[pyclass(frozen, module = "actiweek._native.grid")]
+pub struct Grid(pub Arc<grid::Grid>);
+
+type Column<'py, T> = Bound<'py, PyArray1<T>>;
+type Triples<'py> = PyResult<Bound<'py, PyArray2<f32>>>;
+
+fn triples<'py>(py: Python<'py>, rows: &[[f32; 3]]) -> Triples<'py> {
+    rows.as_flattened().to_pyarray(py).reshape([rows.len(), 3])
+}
+
+/// Reads `source` once. `fit` gets the means of the still windows, and may answer with scales and offsets.
+#[pyfunction]
+fn build(
+    py: Python<'_>,
+    source: &Source,
+    rate_hz: usize,
+    fit: &Bound<'_, PyAny>,
+) -> PyResult<(Grid, Vec<String>, Vec<String>)> {
+    let (mut grid, findings) = detached(py, || grid::Grid::build(source.0.as_ref(), rate_hz))?;
+    let still_g = py.detach(|| grid.still_means_g());
+    let fitted: Option<([f32; 3], [f32; 3])> = fit.call1((triples(py, &still_g)?,))?.extract()?;
+    if let Some((scale, offset_g)) = fitted {
+        py.detach(|| grid.calibrate(Calibration { scale, offset_g }));
+    }
+    Ok((Grid(Arc::new(grid)), findings.warnings, findings.notes))
+}
+
+#[pymethods]
+impl Grid {
+    #[getter]
+    fn rate_hz(&self) -> usize {
+        self.0.rate_hz()
+    }
+
+    #[getter]
+    fn start_s(&self) -> i64 {
+        self.0.start_s()
+    }
+
+    #[getter]
+    fn seconds(&self) -> usize {
+        self.0.seconds()
+    }
+
+    fn states<'py>(&self, py: Python<'py>) -> Column<'py, u8> {
+        PyArray1::from_iter(py, self.0.states().iter().map(|&state| state as u8))
+    }
+
+    fn means_g<'py>(&self, py: Python<'py>) -> Triples<'py> {
+        triples(py, self.0.means_g())
+    }
+
+    fn sds_g<'py>(&self, py: Python<'py>) -> Triples<'py> {
+        triples(py, self.0.sds_g())
+    }
+
+    fn enmo_mg<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
+        self.0.enmo_mg().to_pyarray(py)
+    }
+
+    fn mad_mg<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
+        self.0.mad_mg().to_pyarray(py)
+    }
+
+    fn temperatures_c<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
+        self.0.temperatures_c().to_pyarray(py)
+    }
+
+    fn read<'py>(&self, py: Python<'py>, first_s: usize, last_s: usize) -> PyResult<[Column<'py, f32>; 3]> {
+        let mut axes = Default::default();
+        detached(py, || self.0.read(first_s..last_s, &mut axes))?;
+        Ok(axes.map(|axis| axis.into_pyarray(py)))
+    }
+}
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<Grid>()?;
+    module.add_function(wrap_pyfunction!(build, module)?)
 }

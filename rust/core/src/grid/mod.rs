@@ -1,1 +1,133 @@
-//! The even time grid.
+//! A recording on an even time grid, built in one pass over its samples.
+//!
+//! [`cutter`] cuts the stream into overlapping pieces, [`piece`] resamples and summarises each on any
+//! free thread, and [`store`] keeps the result compactly. Gaps stay gaps and take no room.
+
+mod calibration;
+mod cutter;
+mod interpolate;
+mod piece;
+mod seconds;
+mod store;
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+pub use calibration::Calibration;
+pub use seconds::State;
+
+use crate::source::{Findings, Source};
+use crate::{Error, Result};
+use cutter::Cutter;
+use piece::Plan;
+use seconds::Seconds;
+use store::Store;
+
+const MAX_RATE_HZ: usize = 5000;
+
+pub struct Grid {
+    rate_hz: usize,
+    start_s: i64,
+    seconds: Seconds,
+    store: Store,
+    calibration: Calibration,
+}
+
+impl Grid {
+    pub fn build(source: &dyn Source, rate_hz: usize) -> Result<(Self, Findings)> {
+        Self::build_with(source, rate_hz, Store::default())
+    }
+
+    fn build_with(source: &dyn Source, rate_hz: usize, store: Store) -> Result<(Self, Findings)> {
+        if !(1..=MAX_RATE_HZ).contains(&rate_hz) {
+            let message = format!("rate_hz must be from 1 to {MAX_RATE_HZ}, not {rate_hz}");
+            return Err(Error::Argument(message));
+        }
+        let plan = Plan::new(source.header().rate_hz, rate_hz)?;
+        let output = Mutex::new(cutter::Output::new(store));
+        let (timeline, findings) = rayon::scope(|scope| {
+            let mut cutter = Cutter::new(&plan, &output, scope);
+            let findings = source.stream(&mut cutter)?;
+            Ok::<_, Error>((cutter.finish()?, findings))
+        })?;
+        let (mut seconds, store) = output.into_inner().expect("no thread panicked").finish()?;
+        seconds.grow(timeline.seconds);
+        for idle in timeline.idle {
+            seconds.hold_posture(idle);
+        }
+        seconds.set_temperatures(&timeline.temperatures_c);
+        let calibration = Calibration::NONE;
+        Ok((Self { rate_hz, start_s: timeline.start_s, seconds, store, calibration }, findings))
+    }
+
+    pub fn rate_hz(&self) -> usize {
+        self.rate_hz
+    }
+
+    /// When second 0 begins, on the recording's clock.
+    pub fn start_s(&self) -> i64 {
+        self.start_s
+    }
+
+    pub fn seconds(&self) -> usize {
+        self.seconds.states.len()
+    }
+
+    pub fn states(&self) -> &[State] {
+        &self.seconds.states
+    }
+
+    pub fn means_g(&self) -> &[[f32; 3]] {
+        &self.seconds.means_g
+    }
+
+    pub fn sds_g(&self) -> &[[f32; 3]] {
+        &self.seconds.sds_g
+    }
+
+    /// From the samples as recorded, so that published cut-points apply; so is [`Self::mad_mg`].
+    pub fn enmo_mg(&self) -> &[f32] {
+        &self.seconds.enmo_mg
+    }
+
+    pub fn mad_mg(&self) -> &[f32] {
+        &self.seconds.mad_mg
+    }
+
+    /// Empty if the device has no thermometer.
+    pub fn temperatures_c(&self) -> &[f32] {
+        &self.seconds.temperatures_c
+    }
+
+    /// The mean of each window that shows gravity alone.
+    pub fn still_means_g(&self) -> Vec<[f32; 3]> {
+        calibration::still_means_g(&self.seconds)
+    }
+
+    /// Corrects the summaries now, and the samples as they are read.
+    pub fn calibrate(&mut self, calibration: Calibration) {
+        calibration.correct(&mut self.seconds);
+        self.calibration = self.calibration.then(calibration);
+    }
+
+    /// Replaces `out` with x, y and z over `seconds`: NaN where missing, the held posture where idle.
+    pub fn read(&self, seconds: Range<usize>, out: &mut [Vec<f32>; 3]) -> Result<()> {
+        if seconds.start > seconds.end || seconds.end > self.seconds() {
+            let message = format!("seconds {seconds:?} are not within the {} recorded", self.seconds());
+            return Err(Error::Argument(message));
+        }
+        for (axis, out) in out.iter_mut().enumerate() {
+            out.resize(seconds.len() * self.rate_hz, 0.0);
+            for (second, samples) in seconds.clone().zip(out.chunks_exact_mut(self.rate_hz)) {
+                if self.seconds.states[second] != State::Measured {
+                    samples.fill(self.seconds.means_g[second][axis]);
+                }
+            }
+        }
+        let samples = seconds.start * self.rate_hz..seconds.end * self.rate_hz;
+        self.store.read(samples, self.calibration, out)
+    }
+}
+
+#[cfg(test)]
+mod tests;

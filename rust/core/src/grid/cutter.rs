@@ -1,0 +1,178 @@
+//! Cuts a stream of samples into pieces, and hands them to whichever thread is free.
+//!
+//! A second belongs to the stretch of samples that covers its middle, so recorded time is counted without bias.
+
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard};
+
+use rayon::Scope;
+
+use super::piece::{Piece, Plan, ROUNDING_S};
+use super::seconds::Seconds;
+use super::store::Store;
+use crate::source::{Chunk, Sink};
+use crate::{Error, Result};
+
+/// A longer chunk is taken in parts, so that no piece grows far past its length.
+const PART_SAMPLES: usize = 2048;
+/// Beyond what the readers let through; it bounds the columns per second whatever a source does.
+const MAX_SPAN_S: f64 = 800.0 * 86400.0;
+
+/// What the threads share.
+pub struct Output {
+    seconds: Seconds,
+    store: Store,
+    spare: Vec<Piece>,
+    queued: usize,
+    failure: Option<Error>,
+}
+
+impl Output {
+    pub fn new(store: Store) -> Self {
+        Self { seconds: Seconds::default(), store, spare: Vec::new(), queued: 0, failure: None }
+    }
+
+    pub fn finish(self) -> Result<(Seconds, Store)> {
+        self.failure.map_or(Ok((self.seconds, self.store)), Err)
+    }
+}
+
+#[derive(Default)]
+pub struct Timeline {
+    pub start_s: i64,
+    pub seconds: usize,
+    pub idle: Vec<Range<usize>>,
+    pub temperatures_c: Vec<(usize, f32)>,
+}
+
+pub struct Cutter<'a, 'scope> {
+    plan: &'scope Plan,
+    output: &'scope Mutex<Output>,
+    scope: &'a Scope<'scope>,
+    timeline: Timeline,
+    open: Piece,
+    /// The first second that no piece has been given yet.
+    next_second: usize,
+}
+
+impl<'a, 'scope> Cutter<'a, 'scope> {
+    pub fn new(plan: &'scope Plan, output: &'scope Mutex<Output>, scope: &'a Scope<'scope>) -> Self {
+        Self { plan, output, scope, timeline: Timeline::default(), open: Piece::default(), next_second: 0 }
+    }
+
+    pub fn finish(mut self) -> Result<Timeline> {
+        if self.timeline.seconds == 0 {
+            return Err(Error::Unreadable("it holds no samples; download the device again".into()));
+        }
+        self.end_stretch()?;
+        Ok(self.timeline)
+    }
+
+    fn elapsed_s(&self, time_s: f64) -> Result<f64> {
+        let elapsed_s = time_s - self.timeline.start_s as f64;
+        if elapsed_s < MAX_SPAN_S {
+            return Ok(elapsed_s);
+        }
+        Err(Error::Unreadable(format!("its times span {:.0} days; check its clock", elapsed_s / 86400.0)))
+    }
+
+    fn end_stretch(&mut self) -> Result<()> {
+        if let Some(last_s) = self.open.last_time_s() {
+            let end = nearest_second(last_s + self.plan.source_period_s).min(self.timeline.seconds);
+            if end > self.next_second {
+                self.cut(end, false)?;
+            }
+            self.open.clear();
+        }
+        Ok(())
+    }
+
+    fn cut(&mut self, end: usize, continues: bool) -> Result<()> {
+        let (plan, output) = (self.plan, self.output);
+        let (mut next, busy) = {
+            let mut output = lock(output);
+            if let Some(failure) = output.failure.take() {
+                return Err(failure);
+            }
+            output.queued += 1;
+            (output.spare.pop().unwrap_or_default(), output.queued > 3 * (rayon::current_num_threads() - 1))
+        };
+        next.clear();
+        if continues {
+            next.continue_from(&self.open, (end - plan.margin_s) as f64);
+        }
+        let mut piece = std::mem::replace(&mut self.open, next);
+        piece.seconds = self.next_second..end;
+        self.next_second = end;
+        // When the others are behind, the reading thread joins in; that also bounds the memory.
+        if busy {
+            resample(piece, plan, output);
+        } else {
+            self.scope.spawn(move |_| resample(piece, plan, output));
+        }
+        Ok(())
+    }
+}
+
+impl Sink for Cutter<'_, '_> {
+    fn samples(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        if self.timeline.seconds == 0 {
+            self.timeline.start_s = (chunk.time_s(0) + ROUNDING_S).floor() as i64;
+        }
+        let first_s = self.elapsed_s(chunk.time_s(0))?;
+        let last_s = self.elapsed_s(chunk.time_s(chunk.len() - 1))?;
+        self.timeline.seconds = self.timeline.seconds.max((last_s + ROUNDING_S) as usize + 1);
+        if chunk.after_gap || chunk.filler {
+            self.end_stretch()?;
+        }
+        if chunk.filler {
+            return Ok(());
+        }
+        if self.open.last_time_s().is_none() {
+            self.next_second = self.next_second.max(nearest_second(first_s));
+        }
+        self.timeline.temperatures_c.extend(chunk.temperature_c.map(|degrees| (first_s as usize, degrees)));
+        for first in (0..chunk.len()).step_by(PART_SAMPLES) {
+            let part = first..chunk.len().min(first + PART_SAMPLES);
+            self.open.append(&chunk, part, self.timeline.start_s as f64);
+            let reached = self.open.last_time_s().map_or(0, |time_s| time_s as usize);
+            while reached > self.next_second + self.plan.piece_s + self.plan.margin_s {
+                self.cut(self.next_second + self.plan.piece_s, true)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn idle(&mut self, until_s: f64) -> Result<()> {
+        if self.timeline.seconds == 0 {
+            return Ok(());
+        }
+        self.end_stretch()?;
+        let end = nearest_second(self.elapsed_s(until_s)?);
+        if end > self.next_second {
+            self.timeline.idle.push(self.next_second..end);
+            self.timeline.seconds = self.timeline.seconds.max(end);
+            self.next_second = end;
+        }
+        Ok(())
+    }
+}
+
+fn nearest_second(time_s: f64) -> usize {
+    (time_s - 0.5 - ROUNDING_S).ceil() as usize
+}
+
+fn resample(mut piece: Piece, plan: &Plan, output: &Mutex<Output>) {
+    let codes = piece.resample(plan);
+    let mut output = lock(output);
+    output.seconds.insert(piece.seconds.start, &piece.summaries);
+    if let Err(failure) = output.store.insert(piece.seconds.start * plan.rate_hz, codes) {
+        output.failure = Some(failure);
+    }
+    output.spare.push(piece);
+    output.queued -= 1;
+}
+
+fn lock(output: &Mutex<Output>) -> MutexGuard<'_, Output> {
+    output.lock().expect("no thread panicked")
+}
