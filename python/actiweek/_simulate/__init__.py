@@ -1,0 +1,10 @@
+"""Simulated thigh recordings with a truth per second, for the demo, the tests and the benchmarks.
+
+They exercise the whole way from file to result. They are no evidence of accuracy.
+"""
+
+from actiweek._simulate._people import PEOPLE, Person
+from actiweek._simulate._recording import Simulated, simulate, simulate_bouts
+from actiweek._simulate._study import write_recording, write_study
+
+__all__ = ["PEOPLE", "Person", "Simulated", "simulate", "simulate_bouts", "write_recording", "write_study"]
