@@ -5,19 +5,19 @@ from datetime import datetime
 from itertools import cycle
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from actiweek._atomic import atomic_path
 from actiweek._simulate._people import PEOPLE, Person
 from actiweek._simulate._recording import MONDAY, simulate
-from actiweek.io import _writers
 
-# Per suffix: the writer, and the lowest rate in common use on that device.
+# Per suffix: the lowest rate in common use, and where the simulator's axes point on that device.
 _DEVICES = {
-    ".datx": (_writers.write_datx, 20),
-    ".cwa": (_writers.write_cwa, 25),
-    ".gt3x": (_writers.write_gt3x, 30),
-    ".bin": (_writers.write_geneactiv, 30),
+    ".datx": (20, [[-1, 0, 0], [0, -1, 0], [0, 0, 1]]),
+    ".cwa": (25, [[-1, 0, 0], [0, 1, 0], [0, 0, -1]]),
+    ".gt3x": (30, [[0, -1, 0], [1, 0, 0], [0, 0, 1]]),
+    ".bin": (30, [[0, 1, 0], [-1, 0, 0], [0, 0, 1]]),
 }
 _STUDY_SUFFIXES = (".datx", ".cwa", ".gt3x")
 _TRAITS = ("id", "age", "sex", "height_cm", "weight_kg")
@@ -33,8 +33,13 @@ def write_recording(
     seed: int = 0,
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Write a simulated recording in the format that the suffix names; return its truth and its diary."""
-    write, usual_hz = _DEVICES[path.suffix.lower()]
+    from actiweek.io._writers import write_cwa, write_datx, write_geneactiv, write_gt3x
+
+    writers = {".datx": write_datx, ".cwa": write_cwa, ".gt3x": write_gt3x, ".bin": write_geneactiv}
+    write, (usual_hz, axes) = writers[path.suffix.lower()], _DEVICES[path.suffix.lower()]
     simulated = simulate(person, days=days, rate_hz=rate_hz or usual_hz, start=start, seed=seed)
+    for part in np.array_split(simulated.xyz, 1000):
+        part[:] = part @ np.array(axes, np.float32)
     path.parent.mkdir(parents=True, exist_ok=True)
     write(path, simulated.xyz, rate_hz=simulated.rate_hz, start=start)
     return simulated.truth, simulated.diary
