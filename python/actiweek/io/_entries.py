@@ -1,0 +1,124 @@
+"""Rows of who did what from when to when, as diaries and logbooks have them."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta, tzinfo
+
+from actiweek._errors import ReadError
+from actiweek.io._ids import ID_HEADINGS
+from actiweek.io._spans import DATE_HEADINGS, SPAN_COLUMNS, OrderEvidence, TypedTime, typed_times
+from actiweek.io._typed import Columns, Table
+from actiweek.io._typed_times import (
+    STATE_THE_ORDER,
+    DateOrder,
+    Moment,
+    check_date_order,
+    parse_moments,
+    shown_order,
+)
+
+ENTRY_COLUMNS: Columns = {
+    "id": ID_HEADINGS,
+    "activity": (
+        "activity type",
+        "activiteit",
+        "aktivitat",
+        "aktivitet",
+        "activite",
+        "label",
+        "domain",
+        "type",
+    ),
+    **SPAN_COLUMNS,
+    "date": DATE_HEADINGS,
+    "duration_min": ("duration", "minutes", "duur"),
+}
+
+# An end before its start is the next morning only if that makes a night or a shift; else it is a slip.
+_LONGEST_OVERNIGHT = timedelta(hours=16)
+_LONGEST_MISDATED_NIGHT = timedelta(hours=13)
+_MINUTES_PER = {"min": 1, "mins": 1, "minutes": 1, "h": 60, "hours": 60, "s": 1 / 60, "sec": 1 / 60}
+
+
+class UnusableRowError(Exception):
+    """Says what is wrong with a row, in words that follow the row's number."""
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One typed row."""
+
+    row: int
+    activity: str | None
+    start: TypedTime | None
+    end: TypedTime | None
+    duration_min: float | None = None
+
+    @property
+    def moments(self) -> list[Moment | None]:
+        return [time.moment for time in (self.start, self.end) if time]
+
+    def span(
+        self, orders: tuple[DateOrder, ...], near: datetime | None, zone: tzinfo | None
+    ) -> tuple[datetime, datetime]:
+        """The start and end on the local clock, to the second."""
+        if self.activity is None:
+            raise UnusableRowError("names no activity")
+        start = _time(self.start, "start", None, orders, near, zone)
+        if self.end is None and self.duration_min is not None and 0 < self.duration_min < 1e6:
+            return start, start + timedelta(seconds=round(60 * self.duration_min))
+        end = _time(self.end, "end", self.start and self.start.moment, orders, near, zone)
+        dated = self.end and self.end.moment and self.end.moment.date
+        next_day = end + timedelta(days=1)
+        if end < start < next_day <= start + (_LONGEST_MISDATED_NIGHT if dated else _LONGEST_OVERNIGHT):
+            end = next_day
+        if end <= start:
+            raise UnusableRowError(f"does not end after it starts ({start} to {end})")
+        return start, end
+
+
+def read_entries(table: Table, date_order: str | None) -> tuple[list[Entry], OrderEvidence]:
+    """A table's rows, and what they say of their day and month order."""
+    if "end" not in table and "duration_min" not in table:
+        raise ReadError(f"{table.source}: has no column 'end'; add it, or a column duration_min")
+    dates = parse_moments(table.texts("date"))
+    starts = [_dated(start, day) for start, day in zip(typed_times(table, "start"), dates, strict=True)]
+    durations = (
+        table.numbers("duration_min", units=_MINUTES_PER) if "end" not in table else [None] * len(dates)
+    )
+    activities = [text and " ".join(text.lower().split()) for text in table.texts("activity")]
+    rows = zip(table.rows, activities, starts, typed_times(table, "end"), durations, strict=True)
+    entries = [Entry(*row) for row in rows]
+    shown = shown_order(moment for entry in entries for moment in entry.moments)
+    return entries, OrderEvidence(check_date_order(date_order), shown)
+
+
+def _dated(time: TypedTime | None, day: Moment | None) -> TypedTime | None:
+    if time and time.moment and day:
+        return TypedTime(time.text, time.moment.on(Moment(day.date)))
+    return time
+
+
+def _time(
+    typed: TypedTime | None,
+    name: str,
+    same_day_as: Moment | None,
+    orders: tuple[DateOrder, ...],
+    near: datetime | None,
+    zone: tzinfo | None,
+) -> datetime:
+    if typed is None:
+        raise UnusableRowError(f"has no {name}")
+    said = f"has the {name} {typed.text[:60]!r}, which"
+    if typed.moment is None:
+        raise UnusableRowError(f"{said} is no date and time")
+    if typed.moment.clock is None:
+        raise UnusableRowError(f"{said} has no time of day")
+    moment = typed.moment.on(same_day_as)
+    if moment.date is None:
+        raise UnusableRowError(f"{said} has no readable date")
+    readings = {time for order in orders if (time := moment.read(order, near, zone))}
+    if not readings:
+        raise UnusableRowError(f"{said} is no full date in the order of the other dates")
+    if len(readings) > 1:
+        raise UnusableRowError(f"{said} {STATE_THE_ORDER}")
+    return (readings.pop() + timedelta(seconds=0.5)).replace(microsecond=0)
