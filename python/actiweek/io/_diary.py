@@ -14,7 +14,8 @@ from actiweek.io._typed_cells import log
 from actiweek.io._typed_times import DateOrder, as_zone
 
 _SPELLINGS = {
-    "sleep": "sleep sleeping asleep slept nightsleep bed inbed timeinbed slaap slapen schlaf schlafen sommeil sovn",
+    "sleep": "sleep sleeping asleep slept nightsleep bed inbed timeinbed "
+    "slaap slapen schlaf schlafen sommeil søvn",
     "non-wear": "nonwear notworn notwearing nowear removed deviceoff sensoroff nietgedragen nichtgetragen",
     "cycling": "cycling cycle bike biking bicycle bicycling fiets fietsen radfahren fahrrad velo",
 }
@@ -22,7 +23,7 @@ _CANONICAL = {word: activity for activity, words in _SPELLINGS.items() for word 
 _LONGEST_ENTRY = timedelta(hours=24)
 _LONGEST_NON_WEAR = timedelta(days=14)
 _SCHEMA = pl.Schema(
-    {"row": pl.Int64, "activity": pl.String, "start": pl.Datetime("us"), "end": pl.Datetime("us")}
+    {"row": pl.Int64(), "activity": pl.String(), "start": pl.Datetime("us"), "end": pl.Datetime("us")}
 )
 
 

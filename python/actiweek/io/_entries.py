@@ -66,7 +66,7 @@ class Entry:
         start = _time(self.start, "start", None, orders, near, zone)
         if self.end is None and self.duration_min is not None and 0 < self.duration_min < 1e6:
             return start, start + timedelta(seconds=round(60 * self.duration_min))
-        end = _time(self.end, "end", self.start and self.start.moment, orders, near, zone)
+        end = _time(self.end, "end", self.moments[0], orders, near, zone)
         dated = self.end and self.end.moment and self.end.moment.date
         next_day = end + timedelta(days=1)
         if end < start < next_day <= start + (_LONGEST_MISDATED_NIGHT if dated else _LONGEST_OVERNIGHT):

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
@@ -71,6 +72,4 @@ def _longest_step_s(times: list[datetime | None]) -> float:
     known = [time for time in times if time]
     if len(known) < len(times):
         return float("inf")
-    return max(
-        (abs(later - time).total_seconds() for time, later in zip(known, known[1:], strict=False)), default=0
-    )
+    return max((abs(later - time).total_seconds() for time, later in pairwise(known)), default=0)

@@ -41,10 +41,10 @@ def _by_word(words: Mapping[str, str]) -> dict[str, str]:
 
 _SEXES = _by_word(
     {
-        "F": "f female woman women girl w v vrouw vrouwelijk weiblich frau femme féminin mujer femenino mulher "
-        "feminino femmina donna k kvinne kvinna kvinde kobieta nainen",
-        "M": "m male man men boy mannelijk männlich mann h homme masculin hombre masculino varón homem maschio "
-        "uomo mand mężczyzna mies",
+        "F": "f female woman women girl w v vrouw vrouwelijk weiblich frau femme féminin mujer femenino "
+        "mulher feminino femmina donna k kvinne kvinna kvinde kobieta nainen",
+        "M": "m male man men boy mannelijk männlich mann h homme masculin hombre masculino varón homem "
+        "maschio uomo mand mężczyzna mies",
     }
 )
 _LOCATIONS = _by_word(

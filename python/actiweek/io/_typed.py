@@ -105,14 +105,12 @@ def read_table(
     `kind` names the table in messages. A row with more cells than the header is refused, since its
     values may have shifted, unless `ragged` says that the caller checks each row itself.
     """
-    if isinstance(source, pl.DataFrame):
-        name, load = f"the {kind}", lambda: [_frame_sheet(source)]
-    elif isinstance(source, str | PathLike):
-        name, load = str(source), lambda: read_sheets(Path(source))
-    else:
+    if not isinstance(source, str | PathLike | pl.DataFrame):
         raise ArgumentError(f"the {kind} must be a path or a Polars DataFrame, not {type(source).__name__}")
+    name = f"the {kind}" if isinstance(source, pl.DataFrame) else str(source)
     with reading(name):
-        sheet, header = _find_header(name, load(), columns, required, kind)
+        sheets = [_frame_sheet(source)] if isinstance(source, pl.DataFrame) else read_sheets(Path(source))
+        sheet, header = _find_header(name, sheets, columns, required, kind)
         return _table_below(name, sheet, header, columns, ragged)
 
 
@@ -147,7 +145,7 @@ def _find_header(
 
     def merit(candidate: tuple[Sheet, Row]) -> tuple[int, bool, int, int]:
         sheet, (_, cells) = candidate
-        found = positions(cells[:1000])
+        found = positions([cell[:200] for cell in cells[:1000] if cell.lstrip(" '\"")[:1].isalpha()])
         named_for_it = len(sheet.name) > 3 and name_key(sheet.name)[:5] in name_key(kind)
         return len(found.keys() & required), named_for_it, len(found), sum(map(bool, cells))
 

@@ -48,7 +48,8 @@ class Sheet:
         if self.separator is None:
             yield from enumerate(self.cells, start=1)
             return
-        reader = csv.reader(io.StringIO(self.text), delimiter=self.separator, skipinitialspace=True)
+        lines = (line[0] for line in re.finditer(".*\n|.+", self.text))
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
         line = 1
         try:
             for cells in reader:

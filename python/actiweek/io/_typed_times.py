@@ -35,12 +35,13 @@ _MONTHS = (
     "december dezember desember decembre diciembre dicembre dezembro",
 )
 _WEEKDAY = re.compile(
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|ma|di|wo|do|vr|za|zo|mo|mi|fr|sa|so|[a-z]+[dt]ag|mittwoch)[.,]* +"
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|[a-z]+[dt]ag|mittwoch"
+    r"|ma|di|wo|do|vr|za|zo|mo|mi|fr|sa|so)[.,]* +"
 )
 _CLOCK = re.compile(
     r"(?:^|(?<=\d)[t_]|[ ,]+(?:at |om |um )?)"
-    r"(?P<clock>\d{1,2}(?:[:.hu]\d\d(?:[:.]\d\d(?:[.,:]\d+)?)?|[hu]|(?= ?[ap]\.?m))) ?(?P<half>[ap])?(?:\.?m\.?)?"
-    r"(?: ?(?:h|u|uur|uhr|hrs))?"
+    r"(?P<clock>\d{1,2}(?:[:.hu]\d\d(?:[:.]\d\d(?:[.,:]\d+)?)?|[hu]|(?= ?[ap]\.?m)))"
+    r" ?(?P<half>[ap])?(?:\.?m\.?)?(?: ?(?:h|u|uur|uhr|hrs))?"
     r" ?(?P<offset>z|(?:utc|gmt)|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?$"
 )
 
@@ -59,8 +60,9 @@ class TypedDate:
         month, day = (
             (self.day, self.month) if self.either_order and order == "mdy" else (self.month, self.day)
         )
+        years_around = range(near.year - 1, near.year + 2) if near else range(0)
         dates = []
-        for year in [self.year] if self.year else [near.year + step for step in (-1, 0, 1)] if near else []:
+        for year in years_around if self.year is None else range(self.year, self.year + 1):
             with suppress(ValueError):
                 dates.append(date(year, month, day))
         return min(dates, key=lambda day: abs(day - near.date()) if near else timedelta(0), default=None)
