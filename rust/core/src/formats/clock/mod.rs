@@ -198,7 +198,9 @@ impl<'a> Guard<'a> {
         });
         let wild = self.wild.sentence("sample", |samples, &at_s| {
             let (length, at) = (length(&self.wild), calendar::text(at_s));
-            format!("dropped {samples} ({length}) with a wild timestamp, far from the rest; the first is {at}")
+            format!(
+                "dropped {samples} ({length}) with a wild timestamp, far from the rest; the first is {at}"
+            )
         });
         let not_numbers = Tally { count: self.not_numbers, first: () }
             .sentence("sample", |samples, ()| format!("dropped {samples} with an empty or infinite value"));

@@ -1,0 +1,94 @@
+"""What every classifier takes and gives."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actiweek._vocabulary import Location
+
+if TYPE_CHECKING:
+    from actiweek.io._participants import Participant
+    from actiweek.models._labelled import Labelled
+    from actiweek.signal._even import EvenSignal
+
+Hints = Mapping[str, NDArray[np.float32]]
+
+
+@dataclass(frozen=True, eq=False)
+class Mounting:
+    """How the sensor sat on the body from `first_s` up to, but not including, `last_s`."""
+
+    first_s: int
+    last_s: int
+    rotation: NDArray[np.float32]
+    """Rows: the body's up, forward and side in the device's axes, so `body = xyz @ rotation.T`.
+
+    Standing reads about +1 g on up. Lying on the back, and at the thigh sitting too, reads +1 g on forward.
+    """
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Classification:
+    """A classifier's answer for each second of a signal."""
+
+    labels: tuple[str, ...]
+    codes: NDArray[np.int16]
+    """Places in `labels`; -1 where there is no answer."""
+    confidence: NDArray[np.float32]
+    """The chance that the answer is right; NaN where there is no answer, or the method cannot tell."""
+    descending: NDArray[np.bool_] | None = None
+    """Where stairs go down; None if the classifier does not tell the directions apart."""
+    mountings: tuple[Mounting, ...] = ()
+    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+    own_met: Callable[[Participant], NDArray[np.float32]] | None = None
+    """MET per second, from a method that brings its own energy model."""
+
+    def is_in(self, *labels: str) -> NDArray[np.bool_]:
+        """Whether each second has one of these labels."""
+        return np.array([*(label in labels for label in self.labels), False])[self.codes]
+
+    def to_labels(self) -> NDArray[np.str_]:
+        """Each second's label, and an empty string where there is no answer."""
+        return np.array([*self.labels, ""])[self.codes]
+
+
+class Classifier(ABC):
+    """Gives each second of a recording a label: the base of whatever `process(model=...)` accepts."""
+
+    name: str
+    labels: tuple[str, ...]
+    location: Location | None
+    """Where the sensor must be worn; None if the model does not say."""
+    trained_on: tuple[str, ...] = ()
+    """The people it learnt from, each as "dataset/person"."""
+
+    def class_of(self, label: str) -> str | None:
+        """This classifier's word for a study's label; None if such seconds are neither learnt nor scored."""
+        return label
+
+    @abstractmethod
+    def classify(
+        self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None
+    ) -> Classification:
+        """Label the seconds that are recorded and `worn`.
+
+        `hints` holds, per label, a log-prior for each second, as from a diary. A classifier that does not
+        smooth over time ignores them.
+        """
+
+    @abstractmethod
+    def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
+        """Learn from labelled recordings, and return the classifier itself."""
+
+    @abstractmethod
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a model file, for `actiweek run --model`."""
