@@ -4,6 +4,10 @@ from typing import final
 import numpy as np
 from numpy.typing import NDArray
 
+from .grid import Grid
+
+MOTION_FEATURES: int
+
 @final
 class Model:
     """Trees or a network, checked and laid out for batches. All arrays are in C order."""
@@ -34,4 +38,15 @@ def smooth(
 
     `rows` points each second to its row of `likelihoods` (-1: no data), `labels` gives each state's label,
     and a hint is a state with its log-prior per second.
+    """
+
+def describe_motion(
+    grid: Grid,
+    usable: NDArray[np.bool_],
+    seconds: NDArray[np.int64],
+    rotation: Sequence[Sequence[float]] | None,
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """A row of features for each of the rising `seconds`, and the 9 numbers of the axes it was taken in.
+
+    Without a `rotation`, each window has axes of its own.
     """

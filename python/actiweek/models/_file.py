@@ -43,7 +43,12 @@ class ModelFile:
 
 def write_model(path: str | PathLike[str], model: ModelFile) -> None:
     """Write the file whole or not at all. The same model always gives the same bytes."""
-    header = {"format": FORMAT, "format_version": FORMAT_VERSION, "written_by": __version__, "kind": model.kind}
+    header = {
+        "format": FORMAT,
+        "format_version": FORMAT_VERSION,
+        "written_by": __version__,
+        "kind": model.kind,
+    }
     members = {_DESCRIPTION: json.dumps({**header, "model": model.description}, indent=1).encode()}
     for name, array in model.arrays.items():
         buffer = io.BytesIO()

@@ -122,7 +122,9 @@ def labelled_from_frame(table: pl.DataFrame, *, person: str, dataset: str) -> La
     def words(name: str) -> Any:
         return seconds[name].fill_null("").to_numpy().astype(str) if name in seconds.columns else None
 
-    recording = Recording.from_arrays(table.select("x", "y", "z").to_numpy(), time=times_s, start="1970-01-01")
+    recording = Recording.from_arrays(
+        table.select("x", "y", "z").to_numpy(), time=times_s, start="1970-01-01"
+    )
     measured = column("heart_rate_bpm"), column("met")
     return Labelled(person, dataset, recording, words("label"), start_s, words("condition"), *measured)
 

@@ -39,7 +39,9 @@ class Network:
             weights[-1], biases[-1] = np.pad(weights[-1], ((0, 0), (1, 0))), np.pad(biases[-1], (1, 0))
         arrays = {"softmax": np.array(classes > 0)}
         for name, layers in (("weights", weights), ("biases", biases)):
-            arrays |= {f"{name}{at}": np.ascontiguousarray(layer, np.float32) for at, layer in enumerate(layers)}
+            arrays |= {
+                f"{name}{at}": np.ascontiguousarray(layer, np.float32) for at, layer in enumerate(layers)
+            }
         return cls(arrays)
 
     def predict(self, features: ArrayLike) -> NDArray[np.float32]:

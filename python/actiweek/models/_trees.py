@@ -48,7 +48,9 @@ class Trees:
         """
         from sklearn import ensemble
 
-        if isinstance(estimator, ensemble.HistGradientBoostingClassifier | ensemble.HistGradientBoostingRegressor):
+        if isinstance(
+            estimator, ensemble.HistGradientBoostingClassifier | ensemble.HistGradientBoostingRegressor
+        ):
             trees, baseline = _histogram_boosted(estimator)
         elif isinstance(estimator, ensemble.GradientBoostingClassifier | ensemble.GradientBoostingRegressor):
             trees, baseline = _boosted(estimator)

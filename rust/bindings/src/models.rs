@@ -1,6 +1,6 @@
 //! Features and trained models.
 
-use actiweek_core::infer;
+use actiweek_core::{features, infer};
 use numpy::{
     IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2,
     PyUntypedArrayMethods,
@@ -8,6 +8,7 @@ use numpy::{
 use pyo3::prelude::*;
 
 use crate::errors::{detached, exception};
+use crate::grid::Grid;
 
 type Matrix<'py> = Bound<'py, PyArray2<f32>>;
 type Vector<'py, T> = Bound<'py, PyArray1<T>>;
@@ -94,7 +95,23 @@ fn smooth<'py>(
     Ok((decoded.states.into_pyarray(py), decoded.probabilities.into_pyarray(py)))
 }
 
+#[pyfunction]
+fn describe_motion<'py>(
+    py: Python<'py>,
+    grid: &Grid,
+    usable: PyReadonlyArray1<bool>,
+    seconds: PyReadonlyArray1<i64>,
+    rotation: Option<features::Rotation>,
+) -> PyResult<(Matrix<'py>, Matrix<'py>)> {
+    let (usable, seconds) = (usable.as_slice()?, seconds.as_slice()?);
+    let described = detached(py, || features::describe_motion(&grid.0, usable, seconds, rotation))?;
+    let rotations = described.rotations.into_flattened().into_flattened();
+    Ok((matrix(py, described.features, features::MOTION_FEATURES)?, matrix(py, rotations, 9)?))
+}
+
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Model>()?;
+    module.add("MOTION_FEATURES", features::MOTION_FEATURES)?;
+    module.add_function(wrap_pyfunction!(describe_motion, module)?)?;
     module.add_function(wrap_pyfunction!(smooth, module)?)
 }
