@@ -1,0 +1,18 @@
+"""One person's recording to seconds, days and a summary, whole or a stage at a time."""
+
+from actiweek.week._days import to_days, to_hours
+from actiweek.week._intensity import with_intensity
+from actiweek.week._participants import to_participants
+from actiweek.week._process import Week, process
+from actiweek.week._rules import DayRules, EnergyRules
+
+__all__ = [
+    "DayRules",
+    "EnergyRules",
+    "Week",
+    "process",
+    "to_days",
+    "to_hours",
+    "to_participants",
+    "with_intensity",
+]

@@ -143,6 +143,13 @@ impl Sink for Cutter<'_, '_> {
         Ok(())
     }
 
+    fn held(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        if self.timeline.seconds == 0 || chunk.after_gap {
+            return self.samples(chunk);
+        }
+        self.idle(chunk.time_s(chunk.len() - 1) + self.plan.source_period_s)
+    }
+
     fn idle(&mut self, until_s: f64) -> Result<()> {
         if self.timeline.seconds == 0 {
             return Ok(());

@@ -1,0 +1,99 @@
+"""A recording's row of `quality.csv`: where its numbers came from, and what to doubt."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from actiweek._vocabulary import Location
+from actiweek.signal._calibration import Calibration
+from actiweek.week._runs import MINUTE_S
+
+MIN_WORN_S = 10 * MINUTE_S
+# Beyond this, an uncorrected sensor shifts ENMO by about a cut-point.
+DOUBTFUL_ERROR_MG = 50.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Provenance:
+    path: Path | None
+    device: str
+    format: str
+    location: Location
+    model: str | None
+    met_method: str
+    serial: str | None = None
+    rate_hz: float | None = None
+    idle_s: int = 0
+    calibration: Calibration | None = None
+    mounting: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def quality_row(
+    provenance: Provenance, seconds: pl.DataFrame, diary: pl.DataFrame, summary: pl.DataFrame
+) -> pl.DataFrame:
+    recorded_s = int(seconds["recorded"].sum())
+    non_wear_s = int((seconds["activity"] == "non_wear").sum())
+    warnings = [*provenance.warnings, *_too_little(recorded_s, non_wear_s), *_poor_calibration(provenance)]
+    notes = [*provenance.notes, *_routine_notes(provenance, summary)]
+    calibration = provenance.calibration or Calibration()
+    judged = diary.drop_nulls("agreement")
+    text = {
+        "file": provenance.path and str(provenance.path),
+        "status": "warning" if warnings else "ok",
+        "messages": " | ".join(dict.fromkeys([*warnings, *notes])) or None,
+        "device": provenance.device,
+        "format": provenance.format,
+        "serial": provenance.serial,
+        "location": provenance.location,
+        "mounting": provenance.mounting,
+        "model": provenance.model,
+        "met_method": provenance.met_method,
+    }
+    numbers = {
+        "rate_hz": provenance.rate_hz,
+        "span_min": seconds.height / MINUTE_S,
+        "missing_min": (seconds.height - recorded_s) / MINUTE_S,
+        "non_wear_min": non_wear_s / MINUTE_S,
+        "idle_sleep_min": provenance.idle_s / MINUTE_S,
+        "calibration_error_before_mg": calibration.error_before_mg,
+        "calibration_error_after_mg": calibration.error_after_mg,
+        "diary_agreement": np.average(judged["agreement"], weights=judged["recorded_min"])
+        if len(judged)
+        else None,
+    }
+    return seconds.select(
+        *(pl.lit(value, pl.String).alias(name) for name, value in text.items()),
+        pl.col("time").first().alias("start"),
+        (pl.col("time").last() + pl.duration(seconds=1)).alias("end"),
+        *(pl.lit(value, pl.Float64).round(3).alias(name) for name, value in numbers.items()),
+    )
+
+
+def _too_little(recorded_s: int, non_wear_s: int) -> list[str]:
+    if recorded_s < MIN_WORN_S:
+        return [f"it holds only {recorded_s} s of data, too little to describe a day"]
+    if recorded_s - non_wear_s < max(MIN_WORN_S, 0.02 * recorded_s):
+        return ["the sensor lay still nearly all the time, so it counts as not worn"]
+    return []
+
+
+def _poor_calibration(provenance: Provenance) -> list[str]:
+    error_mg = provenance.calibration and provenance.calibration.error_after_mg
+    if error_mg is None or error_mg < DOUBTFUL_ERROR_MG:
+        return []
+    return [f"at rest it reads {error_mg:.0f} mg away from 1 g, uncorrected: ENMO is unreliable"]
+
+
+def _routine_notes(provenance: Provenance, summary: pl.DataFrame) -> list[str]:
+    notes = []
+    if provenance.idle_s:
+        notes.append(f"the posture was held through {provenance.idle_s / MINUTE_S:.1f} min of idle sleep")
+    if provenance.calibration and provenance.calibration.why_not:
+        notes.append(f"the factory calibration was kept: {provenance.calibration.why_not}")
+    if reason := summary["no_verdict_reason"].item():
+        notes.append(f"no verdict: {reason}")
+    return notes

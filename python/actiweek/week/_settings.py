@@ -1,0 +1,159 @@
+"""Every choice that changes a result, and the TOML file that holds them."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from difflib import get_close_matches
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any, Literal
+
+from actiweek._checks import check_choice, check_number, check_switch, check_timezone
+from actiweek._errors import ArgumentError
+from actiweek._vocabulary import LOCATIONS, Location
+from actiweek.io._layout import TableLayout
+from actiweek.week._rules import DayRules, EnergyRules
+
+Config = str | PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class WearRules:
+    detect: bool = True
+    min_still_min: float = 90.0
+    use_temperature: bool = True
+
+    def __post_init__(self) -> None:
+        check_switch("wear.detect", self.detect)
+        check_number("wear.min_still_min", self.min_still_min, 10, 1440)
+        check_switch("wear.use_temperature", self.use_temperature)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BedRules:
+    detect: bool = True
+    min_night_h: float = 3.0
+    max_break_min: float = 15.0
+
+    def __post_init__(self) -> None:
+        check_switch("bed.detect", self.detect)
+        check_number("bed.min_night_h", self.min_night_h, 0.5, 12)
+        check_number("bed.max_break_min", self.max_break_min, 0, 60)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    location: Location = "thigh"
+    model: str | None = None
+    timezone: str | None = None
+    date_order: Literal["dmy", "mdy"] | None = None
+    calibrate: bool = True
+    wear: WearRules = field(default_factory=WearRules)
+    bed: BedRules = field(default_factory=BedRules)
+    energy: EnergyRules = field(default_factory=EnergyRules)
+    days: DayRules = field(default_factory=DayRules)
+    table: TableLayout = field(default_factory=TableLayout)
+
+    def __post_init__(self) -> None:
+        check_choice("location", self.location, LOCATIONS)
+        if not isinstance(self.model, str | None):
+            raise ArgumentError(f"model is {self.model!r}; give a model's name or file, in quotes")
+        if self.timezone is not None:
+            check_timezone(self.timezone)
+        if self.date_order is not None:
+            check_choice("date_order", self.date_order, ("dmy", "mdy"))
+        check_switch("calibrate", self.calibrate)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values that JSON can hold, and that `load_settings` takes back."""
+        values = asdict(self)
+        if self.table.start is not None:
+            values["table"]["start"] = str(self.table.start)
+        return values
+
+    def layout(self) -> TableLayout:
+        """How to read a raw table: the zone and the date order hold for it too."""
+        return replace(
+            self.table,
+            timezone=self.table.timezone or self.timezone,
+            date_order=self.table.date_order or self.date_order,
+        )
+
+
+_SECTIONS: dict[str, type] = {
+    "wear": WearRules,
+    "bed": BedRules,
+    "energy": EnergyRules,
+    "days": DayRules,
+    "table": TableLayout,
+}
+
+
+def load_settings(config: Config | None = None, **overrides: Any) -> Settings:
+    """Settings from a TOML file or a mapping like one. An override that is not None takes precedence."""
+    if config is None or isinstance(config, Mapping):
+        settings = _settings_from(config or {})
+    elif isinstance(config, str | PathLike):
+        settings = _read_settings(Path(config))
+    else:
+        raise ArgumentError(f"config is {config!r}; give a TOML file's path or a dict")
+    stated = {name: value for name, value in overrides.items() if value is not None}
+    return replace(settings, **{n: fspath(v) if isinstance(v, PathLike) else v for n, v in stated.items()})
+
+
+def _read_settings(path: Path) -> Settings:
+    try:
+        settings = _settings_from(tomllib.loads(_decoded(path.read_bytes())))
+    except OSError as error:
+        raise ArgumentError(f"{path}: cannot be read: {error.strerror or error}") from None
+    except (tomllib.TOMLDecodeError, UnicodeError) as error:
+        advice = "words need quotes, and a Windows path 'single' ones"
+        raise ArgumentError(f"{path}: is not valid TOML: {error}; {advice}") from None
+    except ArgumentError as error:
+        raise ArgumentError(f"{path}: {error}") from None
+    if settings.model and (beside := path.parent / settings.model).is_file():
+        return replace(settings, model=str(beside))
+    return settings
+
+
+def _decoded(saved: bytes) -> str:
+    """Notepad may add a byte-order mark, or save as UTF-16 or in a Windows code page."""
+    if saved[:2] in (b"\xff\xfe", b"\xfe\xff"):
+        return saved.decode("utf-16")
+    try:
+        return saved.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return saved.decode("cp1252")
+
+
+def _settings_from(values: Mapping[str, Any]) -> Settings:
+    _refuse_unknown(values, Settings, prefix="")
+    sections = {}
+    for name, kind in _SECTIONS.items():
+        section = values.get(name, {})
+        if isinstance(section, Mapping):
+            _refuse_unknown(section, kind, prefix=f"{name}.")
+            section = kind(**section)
+        elif not isinstance(section, kind):
+            raise ArgumentError(f"{name} is {section!r}; write [{name}] with its settings below it")
+        sections[name] = section
+    return Settings(**{**values, **sections})
+
+
+def _refuse_unknown(values: Mapping[str, Any], kind: type, prefix: str) -> None:
+    known = [setting.name for setting in fields(kind)]
+    homes = {
+        setting.name: f"under [{section}]"
+        for section, rules in _SECTIONS.items()
+        for setting in fields(rules)
+    } | {setting.name: "above the first [section]" for setting in fields(Settings)}
+    for name in values:
+        if name in known:
+            continue
+        if name in homes:
+            advice = f"it belongs {homes[name]}"
+        elif close := get_close_matches(str(name).lower(), known, n=1):
+            advice = f"did you mean {close[0]}?"
+        else:
+            advice = f"choose from {', '.join(known)}"
+        raise ArgumentError(f"there is no setting {prefix}{name}; {advice}")

@@ -1,0 +1,29 @@
+"""Which seconds show any movement at all, above the sensor's own noise."""
+
+import numpy as np
+
+from actiweek.signal._even import EvenSignal
+from actiweek.week._runs import MINUTE_S, Flags, chained, flagged, hull, runs
+
+# The floor clears the flicker of an 8-bit activPAL, whose steps are 16 mg.
+THRESHOLD_RANGE_G = (0.018, 0.040)
+NOISE_MARGIN = 2.2
+
+
+def moving_seconds(signal: EvenSignal) -> Flags:
+    """False where the sensor is still, and where nothing was recorded."""
+    sds_g, means_g = signal.sds_g.T, signal.means_g.T
+    largest_g = np.maximum(np.maximum(sds_g[0], sds_g[1]), sds_g[2])
+    measured_g = largest_g[::7][largest_g[::7] > 0]
+    noise_g = np.quantile(measured_g, 0.1) if len(measured_g) else 0.0
+    threshold_g = np.float32(np.clip(NOISE_MARGIN * noise_g, *THRESHOLD_RANGE_G))
+    moving = largest_g > threshold_g
+    for axis_g in means_g:
+        moving[1:] |= np.abs(np.diff(axis_g)) > threshold_g
+    return moving
+
+
+def sustained_stillness(moving: Flags) -> Flags:
+    """Rest as a sensor without postures sees it: five minutes still at a time, through turns of up to two."""
+    stills = runs(~moving, min_s=5 * MINUTE_S)
+    return flagged(map(hull, chained(stills, max_gap_s=2 * MINUTE_S)), len(moving))
