@@ -1,0 +1,90 @@
+"""Classifiers by name or file. Each method is imported only when asked for, since scikit-learn is slow to load."""
+
+import inspect
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from actiweek._checks import check_choice, check_switch
+from actiweek._errors import ArgumentError
+from actiweek.models._classifier import Classifier
+from actiweek.models._file import interpreting, read_model
+
+_SHIPPED = ("thigh", "hip")
+_PRESETS = {"bijnens": "elderly", "bijnens-elderly": "elderly", "bijnens-annegarn": "annegarn"}
+_PUBLISHED = {
+    "van-hoek-forest": "methods.van_hoek:forest",
+    "van-hoek-cnn": "methods.van_hoek:cnn",
+    "van-hoek-lstm": "methods.van_hoek:lstm",
+    "nakandala-logistic": "methods.nakandala:logistic",
+    "nakandala-forest": "methods.nakandala:forest",
+    "nakandala-cnn": "methods.nakandala:cnn",
+    "nakandala-wide-cnn": "methods.nakandala:wide_cnn",
+    "bijnens": "methods.bijnens:Bijnens",
+    "tjurin": "methods.tjurin:classifier",
+    "thuas": "methods.thuas:classifier",
+}
+# A model file's kind only picks from this table; it never names a module itself.
+_KINDS = {
+    "activity": "models._activity:ActivityClassifier",
+    "window": "models._window:WindowClassifier",
+    "bijnens": "methods.bijnens:Bijnens",
+    "tjurin": "methods.tjurin:_Tjurin",
+    "thuas": "methods.thuas:Thuas",
+}
+
+METHOD_NAMES = (*_SHIPPED, *_PUBLISHED)
+MODEL_NAMES = (*_SHIPPED, *_PRESETS)
+
+
+def load_model(name_or_path: str | PathLike[str]) -> Classifier:
+    """A classifier that is ready for use.
+
+    Give "thigh" or "hip" (the shipped models), "bijnens" (the same as "bijnens-elderly"), "bijnens-annegarn",
+    or the path of a model file. A model file holds numbers only: loading one runs none of its own code.
+    """
+    if name_or_path in _SHIPPED:
+        return _find("models._shipped:shipped_model")(name_or_path)  # type: ignore[no-any-return]
+    if isinstance(name_or_path, str) and name_or_path in _PRESETS:
+        preset = new_method("bijnens", **_find("methods.bijnens:PRESETS")[_PRESETS[name_or_path]])
+        preset.name = name_or_path
+        return preset
+    path = Path(name_or_path)
+    if not path.exists():
+        if str(path) in _PUBLISHED:
+            raise ArgumentError(
+                f"{path} has to learn from labelled data first: run `actiweek train DATA --method {path} "
+                "--out FILE`, then give that file as the model"
+            )
+        raise ArgumentError(f"there is no model {str(path)!r}; give {', '.join(MODEL_NAMES)} or a model file")
+    file = read_model(path)
+    with interpreting(path):
+        kind = _find(_KINDS[file.kind])
+        model: Classifier = kind.from_file(file) if file.kind == "activity" else kind._from_file(file)
+    return model
+
+
+def new_method(name: str, **options: Any) -> Classifier:
+    """An untrained classifier: a published method, or for "thigh" and "hip" the shipped models' recipe.
+
+    `options` go to the method's own function, as in `new_method("van-hoek-lstm", layers=2)`.
+    """
+    check_choice("the method", name, METHOD_NAMES)
+    make: Callable[..., Classifier] = (
+        partial(_find(_KINDS["activity"]), location=name) if name in _SHIPPED else _find(_PUBLISHED[name])
+    )
+    known = {key: one.default for key, one in inspect.signature(make).parameters.items() if key != "location"}
+    for option, value in options.items():
+        if option not in known:
+            raise ArgumentError(f"{name} has no option {option!r}; it has {', '.join(known) or 'none'}")
+        if isinstance(known[option], bool):
+            check_switch(option, value)
+    return make(**options)
+
+
+def _find(home: str) -> Any:
+    module, name = home.split(":")
+    return getattr(import_module(f"actiweek.{module}"), name)

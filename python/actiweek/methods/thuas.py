@@ -1,0 +1,200 @@
+"""Activity, then MET, then the guideline, from a thigh sensor, after a draft from The Hague University.
+
+Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+Sciences (THUAS). A forest names the activity; a regressor per activity gives each minute's MET; 150 minutes of
+3 MET or more in a week meet the guideline. The draft reports no accuracy.
+
+Ambiguities and departures
+--------------------------
+- The draft names a random forest for the activity, and nothing more. Chosen here: 100 trees on the mean and SD
+  of each axis and of their length, at 20 Hz, in windows of 6 s, one every 2 s. The axes are the device's own.
+- Speed is the length of the integral of raw acceleration, gravity included, which the authors saw rise without
+  end. Here it starts from zero in each minute. It is no real speed: it mostly tells how steady the posture is.
+- Where an activity fills part of a minute, its summed magnitude and speed are scaled to a whole one.
+- The regressors are selected and tuned in folds by person, not on a random fifth of the minutes: the authors
+  found that theirs failed on new people. The grid is not given; see `MetRegressors`.
+- The check on the test people is scored by ROC AUC on people that the forest has not seen, since it would
+  otherwise simply recognise them.
+- One version counts minutes above 3 MET and the next those of 3 or more, as is done here. Data are calibrated.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike, NDArray
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.metrics import roc_auc_score
+from sklearn.model_selection import cross_val_predict
+from sklearn.pipeline import make_pipeline
+
+from actiweek._errors import ArgumentError
+from actiweek.io._participants import Participant
+from actiweek.methods._labels import STAIRS, STANDING, label_map
+from actiweek.methods._met_regressors import TRAITS, MetRegressors
+from actiweek.models._classifier import Classification, Hints
+from actiweek.models._file import ModelFile, part, prefixed
+from actiweek.models._framing import Floats, Framing, Windows
+from actiweek.models._labelled import Labelled, shifted
+from actiweek.models._transformers import AddMagnitude, WindowStatistics, as_windows
+from actiweek.models._window import WindowClassifier, Words, classes_of
+from actiweek.signal._even import EvenSignal, even_signal
+
+__all__ = ["MetRegressors", "Thuas", "adversarial_auc", "classifier", "guideline", "minute_features"]
+
+_RATE_HZ = 20
+_GRAVITY_M_S2 = 9.80665
+
+
+def minute_features(windows: ArrayLike) -> pl.DataFrame:
+    """`summed_magnitude_g` and `speed_m_s` of evenly sampled windows in g, as for a minute at 20 Hz."""
+    return _from_means(pl.DataFrame(_means(as_windows(windows)), _MEANS, orient="row"))
+
+
+class Thuas(WindowClassifier):
+    """The activity forest, with the MET regressors that it brings to a run. Make one with `classifier`.
+
+    Attributes
+    ----------
+    met_regressors_
+        Fitted `MetRegressors`, or None. `fit_recordings` fits them when the recordings have measured MET;
+        ones fitted on other data may be set here. An activity without one gets actiweek's own MET.
+    """
+
+    _KIND: ClassVar[str] = "thuas"
+    met_regressors_: MetRegressors | None = None
+
+    def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
+        """Learn the activities, and their MET from those recordings that have it (which needs `boost`)."""
+        measured = [self._measured_minutes(one) for one in labelled if one.met is not None]
+        self.met_regressors_ = MetRegressors().fit(pl.concat(measured)) if measured else None
+        return super().fit_recordings(labelled)
+
+    def classify(
+        self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None, **options: Any
+    ) -> Classification:
+        """Label the seconds that are recorded and `worn`, and offer their MET if there are regressors."""
+        answer = super().classify(signal, worn=worn, **options)
+        if self.met_regressors_ is None:
+            return replace(
+                answer, notes=("this thuas model has no MET regressors, so MET is actiweek's own",)
+            )
+        return replace(answer, own_met=partial(_met, self.met_regressors_, signal, answer))
+
+    def _measured_minutes(self, one: Labelled) -> pl.DataFrame:
+        assert one.met is not None
+        signal = even_signal(one.recording, rate_hz=_RATE_HZ)
+        met = shifted(one.met, one.start_s - signal.start_s, signal.seconds, np.nan)
+        activities = np.where(np.isfinite(met), classes_of(self, one.labels_on(signal)), "")
+        minutes = _minutes(signal, activities, one.participant or Participant(one.person))
+        means = [met[seconds].mean() for seconds in minutes["seconds"].to_list()]
+        return minutes.drop("seconds").with_columns(
+            id=pl.lit(one.person), met=pl.Series(means, dtype=pl.Float64)
+        )
+
+    def _to_file(self) -> ModelFile:
+        file = super()._to_file()
+        if self.met_regressors_ is None:
+            return file
+        description, arrays = self.met_regressors_._stored()
+        return ModelFile(
+            file.kind, {**file.description, "met": description}, {**file.arrays, **prefixed("met", arrays)}
+        )
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> Self:
+        model = super()._from_file(file)
+        if "met" in file.description:
+            model.met_regressors_ = MetRegressors._restored(file.description["met"], part("met", file.arrays))
+        return model
+
+
+def classifier(*, own_labels: bool = False, max_windows: int | None = 50_000) -> Thuas:
+    """The untrained forest. Light and heavy cycling stay apart, as in the draft."""
+    return Thuas(
+        make_pipeline(AddMagnitude(), WindowStatistics(), RandomForestClassifier(100, random_state=0)),
+        rate_hz=_RATE_HZ,
+        window_s=6,
+        step_s=2,
+        name="thuas",
+        location="thigh",
+        label_map=label_map(own_labels, standing=STANDING, stairs=STAIRS),
+        max_windows=max_windows,
+    )
+
+
+def adversarial_auc(
+    features: ArrayLike, people: ArrayLike, *, test: Sequence[str], trees: int = 500
+) -> float:
+    """How well a forest tells the rows of the `test` people from the others'; near 0.5 they are representative.
+
+    `people` says whose each row of `features` is. Each side needs at least two people.
+    """
+    names, whose = np.unique(np.asarray(people), return_inverse=True)
+    is_test = np.isin(names, test)
+    if unknown := sorted(set(test) - set(names.tolist())):
+        raise ArgumentError(f"test person {unknown[0]!r} has no rows")
+    if (count := min(is_test.sum(), (~is_test).sum(), 5)) < 2:
+        raise ArgumentError("the check needs at least two test people and two others")
+    fold = (np.where(is_test, np.cumsum(is_test), np.cumsum(~is_test)) % count)[whose]
+    folds = [(np.flatnonzero(fold != one), np.flatnonzero(fold == one)) for one in range(count)]
+    forest = RandomForestClassifier(trees, random_state=0)
+    chances = cross_val_predict(
+        forest, np.asarray(features), is_test[whose], cv=folds, method="predict_proba"
+    )
+    return float(np.mean([roc_auc_score(is_test[whose][rows], chances[rows, 1]) for _, rows in folds]))
+
+
+def guideline(seconds: pl.DataFrame) -> tuple[int, bool | None]:
+    """The clock minutes of 3 MET or more in one person's week of `time` and `met`, and whether they reach 150.
+
+    Nothing is scaled, as in the draft. So too few minutes in less than seven days' recording give None.
+    """
+    minutes = seconds.group_by(pl.col("time").dt.truncate("1m")).agg(pl.col("met").fill_nan(None).mean())
+    if len(minutes) > 8 * 1440:
+        raise ArgumentError("the draft's rule counts the minutes of one week; select seven days first")
+    active = int((minutes["met"] >= 3).sum())
+    is_sure = active >= 150 or minutes["met"].count() >= 7 * 600
+    return active, active >= 150 if is_sure else None
+
+
+_MEANS = ("x", "y", "z", "magnitude")
+
+
+def _means(windows: Floats) -> Floats:
+    return np.asarray(AddMagnitude().transform(windows).mean(axis=1))
+
+
+def _from_means(means: pl.DataFrame) -> pl.DataFrame:
+    steady_g = pl.sum_horizontal(pl.col("x", "y", "z") ** 2).sqrt()
+    return means.with_columns(
+        summed_magnitude_g=pl.col("magnitude") * 60 * _RATE_HZ, speed_m_s=steady_g * _GRAVITY_M_S2 * 60
+    ).drop(_MEANS)
+
+
+def _minutes(signal: EvenSignal, activities: Words, person: Participant) -> pl.DataFrame:
+    """A row per clock minute and activity: its features, the person's traits, and which seconds it holds."""
+    windows = Windows(signal, activities != "", Framing(_RATE_HZ, 1, 1))
+    means = np.concatenate([np.empty((0, 4), np.float32), *map(_means, windows.batches())])
+    seconds = pl.DataFrame(means, _MEANS, orient="row").with_columns(
+        seconds=windows.first_s, activity=pl.Series(activities[windows.first_s], dtype=pl.String)
+    )
+    minute = ((pl.col("seconds") + signal.start_s) // 60).alias("minute")
+    minutes = seconds.group_by(minute, "activity", maintain_order=True).agg(pl.col(_MEANS).mean(), "seconds")
+    traits = {
+        name: pl.lit(getattr(person, name), pl.String if name == "sex" else pl.Float64) for name in TRAITS
+    }
+    return _from_means(minutes).with_columns(**traits)
+
+
+def _met(
+    regressors: MetRegressors, signal: EvenSignal, answer: Classification, person: Participant
+) -> Floats:
+    minutes = _minutes(signal, answer.to_labels(), person)
+    seconds = minutes.select("seconds", met=regressors.predict(minutes)).explode("seconds")
+    met = np.full(signal.seconds, np.nan, np.float32)
+    met[seconds["seconds"].to_numpy()] = seconds["met"].to_numpy()
+    return met

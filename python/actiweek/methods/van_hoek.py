@@ -1,0 +1,202 @@
+"""Intensity and activity type from a thigh sensor, after van Hoek et al. (2022).
+
+van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate physical
+activity: balancing quality, costs, and usability. Statistics Netherlands discussion paper.
+
+The classifiers see the device's own axes, so they hold only for the mounting that they were trained on.
+
+Ambiguities and departures
+--------------------------
+- Algorithm 1's thresholds are in activPAL counts. Any recording is first put in that form: 20 Hz,
+  uncalibrated, 63 counts to the g, rounded, and clipped at 2 g.
+- The text calls the xyz deviation a geometric mean of the axes; Equation 3.2 and the algorithm take it from
+  the vector's length, as is done here. That length is measured from 0 g, not from the device's code 0.
+- The networks' input is said to be "re-sampled at a frequency of 10 seconds" and cut into slices of 100.
+  The confusion matrices count about 60 slices per person in five minutes, so a slice here is 5 s at 20 Hz.
+- The CNN's kernel and pooling sizes are not in the text: 3 and 2. Of the best setting's three layer sizes,
+  its two layers take the first two. The grid's "258" filters are read as 256.
+- The LSTM's size is not given: 64 units a layer, with Keras' defaults and the CNN's dropout and stopping.
+- The "20 peak frequencies" are each axis's 20 strongest FFT bins, with the mean removed.
+- A slice's class goes to the second at its middle, not its last, so that changes do not show late.
+- The classifiers see calibrated data; the authors regret that theirs did not.
+- A study's further classes, such as lying, are kept. Light and heavy cycling are joined, as in the paper's
+  comparison of models, unless `own_labels` is set.
+"""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.pipeline import Pipeline, make_union
+
+from actiweek._checks import check_choice, check_number
+from actiweek.io import Recording
+from actiweek.methods._labels import CYCLING, STAIRS, STANDING, label_map
+from actiweek.models._framing import Floats, Framing, Windows
+from actiweek.models._keras import ConvolutionalNetwork, Network, RecurrentNetwork
+from actiweek.models._transformers import AddMagnitude, PeakFrequencies, StandardizeChannels, WindowStatistics
+from actiweek.models._window import WindowClassifier
+from actiweek.signal._even import EvenSignal, even_signal
+
+__all__ = ["CNN_GRID", "amplitude_deviation", "cnn", "forest", "intensity_minutes", "lstm", "ukk_minutes"]
+
+Center = Literal["median", "mean"]
+
+CNN_GRID: dict[str, list[Any]] = {
+    "estimator__network__activation": ["relu", "elu"],
+    "estimator__network__batch_size": [16, 64],
+    "estimator__network__dropout": [0.4, 0.5, 0.6],
+    "estimator__network__epochs": [5, 10, 20],
+    "estimator__network__filters": [(64, 128), (64, 128, 256), (64, 64), (64, 64, 64)],
+    "estimator__network__optimizer": ["adam", "rmsprop"],
+}
+"""The paper's 288 settings, for `GridSearchCV(cnn(), CNN_GRID, cv=GroupKFold(5))`."""
+
+_RATE_HZ = 20
+_COUNTS_PER_G = 63
+_UKK_RATE_HZ, _UKK_EPOCH_S = 100, 5
+_UKK_FROM_MG = {"vigorous": 414, "moderate": 91, "light": 16.7, "sedentary": 0}
+
+
+def amplitude_deviation(
+    recording: Recording, *, epoch_s: float = 6, step_s: float = 1, center: Center = "median"
+) -> pl.DataFrame:
+    """Equations 3.1 and 3.2 at 20 Hz, with the median or the mean, for each epoch without a gap.
+
+    Returns `time` (the epoch's first second), `mad_x_mg`, `mad_y_mg`, `mad_z_mg` and `mad_xyz_mg`.
+    """
+    signal = even_signal(recording, rate_hz=_RATE_HZ, calibrate=False)
+    windows = Windows(signal, signal.recorded, Framing(_RATE_HZ, epoch_s, step_s))
+    columns = [f"mad_{axis}_mg" for axis in ("x", "y", "z", "xyz")]
+    deviations_mg = pl.DataFrame(1000 * _deviations(windows, center), columns, orient="row")
+    return deviations_mg.insert_column(0, _times(signal, windows.first_s))
+
+
+def intensity_minutes(
+    recording: Recording,
+    *,
+    epoch_s: float = 6,
+    center: Center = "median",
+    low_counts: float = 1,
+    high_counts: float = 6,
+    low_seconds: int = 40,
+    high_seconds: int = 50,
+) -> pl.DataFrame:
+    """Algorithm 1: each clock minute's `time`, `low_s`, `high_s` and `intensity`.
+
+    A minute is "low" when in more than `low_seconds` every axis deviates by less than `low_counts`; else
+    "high" when in more than `high_seconds` the length deviates by more than `high_counts`; else "moderate".
+    A minute that is not whole has nulls. The authors set the thresholds on one person.
+    """
+    signal = even_signal(recording, rate_hz=_RATE_HZ, calibrate=False)
+    windows = Windows(signal, signal.recorded, Framing(_RATE_HZ, epoch_s, 1))
+    deviations = windows.to_seconds(_deviations(windows, center, _activpal_counts), np.nan)
+    known = np.where(np.isnan(deviations[:, 0]), np.nan, 1)
+    low, high = (deviations[:, :3] < low_counts).all(axis=1), deviations[:, 3] > high_counts
+    minutes = _minute_sums(signal, low_s=known * low, high_s=known * high)
+    return minutes.cast({"low_s": pl.Int32, "high_s": pl.Int32}).with_columns(
+        intensity=pl.when(pl.col("low_s") > low_seconds)
+        .then(pl.lit("low"))
+        .when(pl.col("high_s") > high_seconds)
+        .then(pl.lit("high"))
+        .when(pl.col("low_s").is_not_null())
+        .then(pl.lit("moderate"))
+    )
+
+
+def ukk_minutes(recording: Recording) -> pl.DataFrame:
+    """The UKK hip monitor's rule: each clock minute's `time`, `mad_mg` and `intensity`.
+
+    The mean amplitude deviation of the length, at 100 Hz in epochs of 5 s, is averaged over the minute.
+    It is "light" from 16.7 mg, "moderate" from 91 and "vigorous" from 414; below that, "sedentary".
+    A minute that is not whole has nulls.
+    """
+    signal = even_signal(recording, rate_hz=_UKK_RATE_HZ, calibrate=False)
+    # Only whole clock minutes count, which also makes the epochs keep to the clock.
+    minute = (signal.start_s % 60 + np.arange(signal.seconds)) // 60
+    is_whole = (np.bincount(minute, signal.recorded) == 60)[minute]
+    windows = Windows(signal, is_whole, Framing(_UKK_RATE_HZ, _UKK_EPOCH_S, _UKK_EPOCH_S))
+    per_second_mg = 1000 * windows.to_seconds(_deviations(windows, "mean")[:, 3], np.nan)
+    levels = (pl.when(pl.col("mad_mg") >= mg).then(pl.lit(name)) for name, mg in _UKK_FROM_MG.items())
+    return _minute_sums(signal, mad_mg=per_second_mg / 60).with_columns(intensity=pl.coalesce(levels))
+
+
+def forest(*, own_labels: bool = False, max_windows: int | None = 50_000) -> WindowClassifier:
+    """100 trees on each axis's 20 peak frequencies and mean, in slices of 20 s, one every second."""
+    features = make_union(PeakFrequencies(rate_hz=_RATE_HZ), WindowStatistics(statistics=("mean",)))
+    steps = [("features", features), ("forest", RandomForestClassifier(100, random_state=0))]
+    return _classifier("forest", steps, own_labels, window_s=20, step_s=1, max_windows=max_windows)
+
+
+def cnn(
+    *, heart_rate: bool = False, epochs: int = 20, own_labels: bool = False, max_windows: int | None = 50_000
+) -> WindowClassifier:
+    """The best CNN of the paper's search, stopped after two epochs without progress. Needs `deep`."""
+    network = ConvolutionalNetwork(
+        filters=(64, 128),
+        dropout=0.4,
+        initial_sd=0.01,
+        optimizer="rmsprop",
+        learning_rate=1e-4,
+        batch_size=16,
+        epochs=epochs,
+        patience=2,
+    )
+    return _on_slices("cnn", network, own_labels, heart_rate=heart_rate, max_windows=max_windows)
+
+
+def lstm(
+    *,
+    layers: int = 1,
+    heart_rate: bool = False,
+    epochs: int = 20,
+    own_labels: bool = False,
+    max_windows: int | None = 50_000,
+) -> WindowClassifier:
+    """An LSTM of one or two `layers` on the CNN's slices. Needs `deep`."""
+    check_number("layers", layers, 1, 2, whole=True)
+    network = RecurrentNetwork(units=(64,) * layers, epochs=epochs, patience=2)
+    return _on_slices("lstm", network, own_labels, heart_rate=heart_rate, max_windows=max_windows)
+
+
+def _on_slices(name: str, network: Network, own_labels: bool, **options: Any) -> WindowClassifier:
+    steps = [("standardize", StandardizeChannels()), ("network", network)]
+    return _classifier(name, steps, own_labels, window_s=5, step_s=1.25, **options)
+
+
+def _classifier(name: str, steps: list[Any], own_labels: bool, **options: Any) -> WindowClassifier:
+    classes = label_map(own_labels, standing=STANDING, stairs=STAIRS, cycling=CYCLING)
+    return WindowClassifier(
+        Pipeline(steps),
+        rate_hz=_RATE_HZ,
+        name=f"van-hoek-{name}",
+        location="thigh",
+        label_map=classes,
+        **options,
+    )
+
+
+def _activpal_counts(windows_g: Floats) -> Floats:
+    return np.round(np.clip(windows_g, -2, 2) * _COUNTS_PER_G)
+
+
+def _deviations(windows: Windows, center: Center, convert: Callable[[Floats], Floats] = np.asarray) -> Floats:
+    check_choice("center", center, ("median", "mean"))
+    deviation = WindowStatistics(statistics=(f"{center}_deviation",))
+    parts = (deviation.transform(AddMagnitude().transform(convert(batch))) for batch in windows.batches())
+    return np.concatenate([np.empty((0, 4), np.float32), *parts])
+
+
+def _times(signal: EvenSignal, seconds: NDArray[np.intp]) -> pl.Series:
+    microseconds = (signal.start_s + seconds.astype(np.int64)) * 1_000_000
+    return pl.Series("time", microseconds).cast(signal.recording._schema()["time"])
+
+
+def _minute_sums(signal: EvenSignal, **per_second: NDArray[Any]) -> pl.DataFrame:
+    time = _times(signal, np.arange(signal.seconds)).dt.truncate("1m")
+    seconds = pl.DataFrame({"time": time, **per_second}, nan_to_null=True)
+    sums = (pl.when(pl.col(name).count() == 60).then(pl.col(name).sum()) for name in per_second)
+    return seconds.group_by("time", maintain_order=True).agg(sums)

@@ -1,0 +1,290 @@
+"""Any scikit-learn pipeline on windows, as a classifier of whole recordings."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.exceptions import NotFittedError
+from sklearn.pipeline import Pipeline
+from sklearn.utils.metaestimators import available_if
+from sklearn.utils.validation import has_fit_parameter
+
+from actiweek._errors import ArgumentError
+from actiweek._vocabulary import LOCATIONS, Location
+from actiweek.models._classifier import Classification, Classifier, Hints
+from actiweek.models._file import ModelFile, write_model
+from actiweek.models._framing import Floats, Framing, Indices, Windows
+from actiweek.models._labelled import Labelled, shifted
+from actiweek.models._stored import StoredEstimator
+from actiweek.models._transformers import as_windows
+from actiweek.signal._even import EvenSignal, even_signal
+
+Words = NDArray[np.str_]
+
+
+class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ignore[misc]
+    """Classify recordings with an estimator that takes windows, shaped (windows, samples, channels).
+
+    `fit`, `predict` and `score` take windows, so `GridSearchCV` and the like work on it; `windows` cuts
+    them from labelled recordings. `actiweek.process(..., model=)` takes it once it, or the estimator given
+    to it, is fitted. Each second then gets the class of the window centred nearest to it. No window reaches
+    across a gap or non-wear, and a stretch shorter than a window stays unclassified.
+
+    Parameters
+    ----------
+    estimator
+        A scikit-learn classifier or pipeline. It sees x, y and z in g, calibrated, in the device's own axes.
+        A step whose `fit` takes `groups` is told whose each window is.
+    rate_hz, window_s, step_s
+        The rate that recordings are resampled to, a window's length, and the time from one to the next.
+    name, location
+        What results call the model, and where the sensor must be worn.
+    label_map
+        The class for a study's label, or None to leave it out. Other labels stay as they are.
+    heart_rate
+        Add beats per minute as a fourth channel.
+    max_windows
+        Train on a random share of the windows when recordings hold more than this. None takes all.
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from sklearn.tree import DecisionTreeClassifier
+    >>> from actiweek.models import WindowStatistics
+    >>> model = WindowClassifier(make_pipeline(WindowStatistics(), DecisionTreeClassifier()), window_s=2)
+    >>> upright, level = np.tile([1, 0, 0], (40, 1)), np.tile([0, 0, 1], (40, 1))
+    >>> model.fit([upright, level], ["standing", "sitting"]).predict([level]).tolist()
+    ['sitting']
+    """
+
+    _KIND: ClassVar[str] = "window"
+
+    def __init__(
+        self,
+        estimator: Any,
+        *,
+        rate_hz: float = 20,
+        window_s: float = 5,
+        step_s: float = 1,
+        name: str = "window",
+        location: Location | None = None,
+        label_map: Mapping[str, str | None] | None = None,
+        heart_rate: bool = False,
+        max_windows: int | None = 100_000,
+    ) -> None:
+        self.estimator = estimator
+        self.rate_hz = rate_hz
+        self.window_s = window_s
+        self.step_s = step_s
+        self.name = name
+        self.location = location
+        self.label_map = label_map
+        self.heart_rate = heart_rate
+        self.max_windows = max_windows
+
+    @property
+    def classes_(self) -> NDArray[Any]:
+        return np.asarray(self._fitted.classes_)
+
+    @property
+    def labels(self) -> tuple[str, ...]:  # type: ignore[override]
+        """The classes as text; none before fitting."""
+        return tuple(map(str, getattr(self, "classes_", ())))
+
+    @property
+    def _fitted(self) -> Any:
+        return getattr(self, "estimator_", self.estimator)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return bool(self.labels)
+
+    def class_of(self, label: str) -> str | None:
+        """This classifier's word for a study's label; None if such seconds are neither learnt nor scored."""
+        return (self.label_map or {}).get(label, label)
+
+    def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
+        """Fit a copy of the estimator to windows and their classes; `groups` says whose each window is."""
+        if isinstance(self.estimator, StoredEstimator):
+            raise ArgumentError(f"{self.name} comes from a model file and cannot learn again; make a new one")
+        estimator = clone(self.estimator)
+        routes = [] if groups is None else _takers_of_groups(estimator)
+        self.estimator_ = estimator.fit(self._checked(X), np.asarray(y), **dict.fromkeys(routes, groups))
+        return self
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """The class of each window."""
+        return np.asarray(self._fitted.predict(self._checked(X)))
+
+    @available_if(lambda self: hasattr(self._fitted, "predict_proba"))  # type: ignore[untyped-decorator]
+    def predict_proba(self, X: ArrayLike) -> NDArray[Any]:
+        """The probability of each of `classes_`, a row per window."""
+        return np.asarray(self._fitted.predict_proba(self._checked(X)))
+
+    def windows(self, labelled: Sequence[Labelled]) -> tuple[Floats, Words, Words]:
+        """The windows that have one class throughout: the windows, their classes and their people."""
+        if self.max_windows is not None and not (isinstance(self.max_windows, int) and self.max_windows > 0):
+            raise ArgumentError(f"max_windows must be a whole number above 0, not {self.max_windows!r}")
+        framing = self._framing()
+        most = sum(np.count_nonzero(classes_of(self, one.labels)) for one in labelled) / framing.step_s
+        share = min(1.0, (self.max_windows or np.inf) / max(most, 1))
+        random = np.random.default_rng(0)
+        parts = [part for one in labelled for part in self._labelled_windows(one, framing, share, random)]
+        if not sum(len(classes) for _, classes, _ in parts):
+            raise ArgumentError(
+                f"{self.name} has nothing to learn from: no label lasts for a window of {self.window_s:g} s"
+            )
+        windows, classes, people = map(np.concatenate, zip(*parts, strict=True))
+        return windows, classes, people
+
+    def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
+        """Learn from the `windows` of labelled recordings."""
+        windows, classes, people = self.windows(labelled)
+        if (classes == classes[0]).all():
+            raise ArgumentError(
+                f"{self.name} needs two classes that last for a window of {self.window_s:g} s, "
+                f"and only {classes[0]} does"
+            )
+        self.fit(windows, classes, groups=people)
+        self.trained_on = tuple(dict.fromkeys(one.key for one in labelled))
+        return self
+
+    def classify(
+        self,
+        signal: EvenSignal,
+        *,
+        worn: NDArray[np.bool_],
+        hints: Hints | None = None,
+        heart_rate_bpm: Floats | None = None,
+    ) -> Classification:
+        """Label the seconds that are recorded and `worn`. `heart_rate_bpm` has a value for each second."""
+        windows = Windows(signal, worn, self._framing(), self._fourth_channel(heart_rate_bpm, "this run"))
+        places = {label: place for place, label in enumerate(self.labels)}
+        codes, confidence = np.empty(len(windows), np.int16), np.full(len(windows), np.nan, np.float32)
+        done = 0
+        try:
+            for batch in windows.batches():
+                rows = slice(done, done := done + len(batch))
+                if self.labels and hasattr(self, "predict_proba"):
+                    probabilities = self.predict_proba(batch)
+                    codes[rows], confidence[rows] = probabilities.argmax(axis=1), probabilities.max(axis=1)
+                else:
+                    found, which = np.unique(self.predict(batch), return_inverse=True)
+                    codes[rows] = np.array([places.setdefault(str(one), len(places)) for one in found])[which]
+        except NotFittedError:
+            raise self._untrained() from None
+        smoothed = self._smoothed(codes, windows.stretches)
+        confidence[smoothed != codes] = np.nan
+        return Classification(
+            tuple(places), windows.to_seconds(smoothed, -1), windows.to_seconds(confidence, np.nan)
+        )
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a model file. A step that cannot be stored as plain numbers raises `ArgumentError`."""
+        write_model(path, self._to_file())
+
+    def _to_file(self) -> ModelFile:
+        if not self.labels:
+            raise self._untrained()
+        stored = StoredEstimator.of(self._fitted)
+        settings = {
+            name: value.item() if isinstance(value, np.generic) else value
+            for name, value in self.get_params(deep=False).items()
+            if name not in ("estimator", "name", "location")
+        }
+        description = {
+            "name": self.name,
+            "labels": self.labels,
+            "location": self.location,
+            "training": {"people": self.trained_on},
+            "settings": settings | {"label_map": self.label_map and dict(self.label_map)},
+            "steps": stored.steps,
+        }
+        return ModelFile(self._KIND, description, stored.arrays)
+
+    @classmethod
+    def _from_file(cls, file: ModelFile) -> Self:
+        described = file.description
+        stored = StoredEstimator(described["steps"], file.arrays, [str(one) for one in described["labels"]])
+        if described["location"] not in (None, *LOCATIONS):
+            raise ValueError("unknown location")
+        model = cls(
+            stored, name=str(described["name"]), location=described["location"], **described["settings"]
+        )
+        model.trained_on = tuple(map(str, described["training"]["people"]))
+        # Parts that do not fit together should show now, with the file's name, and not halfway a cohort.
+        model.class_of("")
+        trial = model.predict(np.ones((1, model._framing().window, model._channels()), np.float32))
+        model._smoothed(np.zeros(len(trial), np.int16), np.zeros(len(trial), np.intp))
+        return model
+
+    def _framing(self) -> Framing:
+        return Framing(self.rate_hz, self.window_s, self.step_s)
+
+    def _channels(self) -> int:
+        return 3 + bool(self.heart_rate)
+
+    def _smoothed(self, codes: NDArray[np.int16], stretches: Indices) -> NDArray[np.int16]:
+        return codes
+
+    def _trainable_seconds(self, signal: EvenSignal) -> NDArray[np.bool_]:
+        return signal.recorded
+
+    def _trainable_windows(self, windows: Floats, classes: Words) -> NDArray[np.bool_]:
+        return np.ones(len(windows), bool)
+
+    def _labelled_windows(
+        self, one: Labelled, framing: Framing, share: float, random: np.random.Generator
+    ) -> list[tuple[Floats, Words, Words]]:
+        signal = even_signal(one.recording, rate_hz=framing.grid_hz)
+        pulse = self._fourth_channel(one.heart_rate_bpm, one.key)
+        if pulse is not None:
+            pulse = shifted(pulse, one.start_s - signal.start_s, signal.seconds, np.nan)
+        windows = Windows(signal, self._trainable_seconds(signal), framing, pulse)
+        per_second = classes_of(self, one.labels_on(signal))
+        changes = np.cumsum(np.r_[0, per_second[1:] != per_second[:-1]])
+        is_pure = changes[windows.first_s] == changes[windows.last_s - 1]
+        rows = np.flatnonzero(is_pure & (per_second[windows.first_s] != ""))
+        rows = np.sort(random.choice(rows, round(share * len(rows)), replace=False))
+        parts = []
+        for batch in windows.batches(rows):
+            classes, rows = per_second[windows.first_s[rows[: len(batch)]]], rows[len(batch) :]
+            kept = self._trainable_windows(batch, classes)
+            parts.append((batch[kept], classes[kept], np.full(kept.sum(), one.person)))
+        return parts
+
+    def _fourth_channel(self, heart_rate_bpm: Floats | None, whose: str) -> Floats | None:
+        if self.heart_rate and heart_rate_bpm is None:
+            raise ArgumentError(
+                f"{self.name} takes heart rate, and {whose} has none; give a heart_rate_bpm column, "
+                "or train the model without heart_rate"
+            )
+        return heart_rate_bpm if self.heart_rate else None
+
+    def _checked(self, X: ArrayLike) -> Floats:
+        windows, samples = as_windows(X), self._framing().window
+        if windows.shape[1] != samples:
+            raise ArgumentError(
+                f"windows of {self.window_s:g} s at {self.rate_hz:g} Hz have {samples} samples, and these have "
+                f"{windows.shape[1]}; set window_s and rate_hz to what the windows were cut with"
+            )
+        return windows
+
+    def _untrained(self) -> ArgumentError:
+        return ArgumentError(f"{self.name} is not trained yet; call fit or fit_recordings first")
+
+
+def _takers_of_groups(estimator: Any) -> list[str]:
+    if isinstance(estimator, Pipeline):
+        steps = [(name, step) for name, step in estimator.steps if hasattr(step, "fit")]
+        return [f"{name}__{route}" for name, step in steps for route in _takers_of_groups(step)]
+    splits_by_group = "Group" in type(getattr(estimator, "cv", None)).__name__
+    return ["groups"] if splits_by_group or has_fit_parameter(estimator, "groups") else []
+
+
+def classes_of(model: Classifier, labels: Words) -> Words:
+    """A study's labels in the model's words; empty where it has none."""
+    found, which = np.unique(labels, return_inverse=True)
+    return np.array([(label and model.class_of(label)) or "" for label in found.tolist()], str)[which]
