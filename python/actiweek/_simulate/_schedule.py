@@ -15,7 +15,7 @@ IN_BED = "in_bed"
 HOME, SLEEP, OFF_BODY = "home", "sleep", "non-wear"
 
 # The typical seconds in a seat, and the number of walks before the next seat.
-_SITTING_S = {HOME: 1100, "desk": 1500, "on foot": 300}
+_SITTING_S = {HOME: 550, "desk": 1100, "on foot": 450}
 _WALKS = {HOME: (1, 6), "desk": (1, 4), "on foot": (6, 16)}
 
 
@@ -97,7 +97,7 @@ def _endless_bouts(person: Person, doing: str, rng: np.random.Generator) -> Iter
             yield doing, HOUR_S
         elif doing in _SITTING_S:
             for _ in range(rng.integers(*_WALKS[doing])):
-                yield "standing", rng.uniform(15, 150)
+                yield "standing", rng.uniform(15, 170)
                 yield "walking", rng.uniform(8, 28)
                 if rng.random() < person.stairs_chance:
                     yield str(rng.choice(["stairs_up", "stairs_down"])), rng.uniform(10, 22)

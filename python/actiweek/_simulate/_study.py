@@ -9,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from actiweek._atomic import atomic_path
+from actiweek._errors import ArgumentError
 from actiweek._simulate._people import PEOPLE, Person
 from actiweek._simulate._recording import MONDAY, simulate
 
@@ -20,6 +21,7 @@ _DEVICES = {
     ".bin": (30, [[0, 1, 0], [-1, 0, 0], [0, 0, 1]]),
 }
 _STUDY_SUFFIXES = (".datx", ".cwa", ".gt3x")
+_DEMO_NOTE = b"Simulated by `actiweek demo`, which writes these files anew each time. Nobody here is real.\n"
 _TRAITS = ("id", "age", "sex", "height_cm", "weight_kg")
 
 
@@ -45,12 +47,6 @@ def write_recording(
     return simulated.truth, simulated.diary
 
 
-def study_files(people: Sequence[Person]) -> list[str]:
-    """What `write_study` writes, within its folder: a recording per person, then the two tables."""
-    recordings = [f"raw/{person.id}{suffix}" for person, suffix in zip(people, cycle(_STUDY_SUFFIXES))]
-    return [*recordings, "participants.csv", "diary.csv"]
-
-
 def write_study(
     folder: Path, people: Sequence[Person] = PEOPLE, *, days: float = 7, start: datetime = MONDAY
 ) -> dict[str, pl.DataFrame]:
@@ -58,13 +54,24 @@ def write_study(
 
     Returns each person's truth.
     """
-    *recordings, participants_file, diary_file = study_files(people)
     truths, diaries = {}, []
-    for person, name in zip(people, recordings, strict=True):
-        truths[person.id], diary = write_recording(folder / name, person, days=days, start=start)
+    for person, suffix in zip(people, cycle(_STUDY_SUFFIXES)):
+        path = folder / "raw" / f"{person.id}{suffix}"
+        truths[person.id], diary = write_recording(path, person, days=days, start=start)
         diaries.append(diary.select(pl.lit(person.id).alias("id"), pl.all()))
     traits = pl.DataFrame([{name: getattr(person, name) for name in _TRAITS} for person in people])
-    for name, table in ((participants_file, traits), (diary_file, pl.concat(diaries))):
+    for name, table in (("participants.csv", traits), ("diary.csv", pl.concat(diaries))):
         with atomic_path(folder / name) as partial:
             table.write_csv(partial, datetime_format="%Y-%m-%d %H:%M")
     return truths
+
+
+def write_demo_study(folder: Path) -> None:
+    """Write the study with a note that it is simulated. Only a folder with that note is written again."""
+    note = folder / "README.txt"
+    ours = note.is_file() and note.read_bytes() == _DEMO_NOTE
+    if not ours and folder.exists() and (folder.is_file() or any(folder.iterdir())):
+        raise ArgumentError(f"{folder}: holds files that the demo did not write; choose another --out")
+    with atomic_path(note) as partial:
+        partial.write_bytes(_DEMO_NOTE)
+    write_study(folder)

@@ -1,0 +1,102 @@
+"""A run's arguments, checked and read before anything is written."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from actiweek._errors import ArgumentError, ReadError
+from actiweek.cohort._stamps import sha256
+from actiweek.cohort._task import stated_model
+from actiweek.io._diary import PersonDiary, read_diary
+from actiweek.io._participants import Participant, read_participants
+from actiweek.io._typed import name_key
+from actiweek.week._settings import Settings
+
+PathLike = str | os.PathLike[str]
+TypedTable = PathLike | pl.DataFrame
+
+_COMPUTED_GROUPS = ("age_group",)
+
+
+@dataclass(frozen=True)
+class Call:
+    paths: list[Path]
+    out: Path
+    settings: Settings
+    model_sha256: str | None
+    people: dict[str, Participant] | None
+    carried: pl.DataFrame | None
+    diaries: dict[str, PersonDiary] | None
+    by: list[str]
+    table_files: dict[str, Path]
+    """The participant table, diary and settings, as far as they are files."""
+
+    def portable_settings(self) -> Settings:
+        """For workers, which may have another working folder."""
+        if self.settings.model and self.model_sha256:
+            return replace(self.settings, model=str(Path(self.settings.model).absolute()))
+        return self.settings
+
+
+def read_call(
+    paths: PathLike | Iterable[PathLike],
+    out: PathLike,
+    settings: Settings,
+    by: str | Iterable[str],
+    *,
+    participants: TypedTable | None,
+    diary: TypedTable | None,
+    config: Any,
+) -> Call:
+    named = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str) else [paths]
+    if not named:
+        raise ArgumentError("there is nothing to run; name a recording or a folder of them")
+    people, carried = (
+        (None, None)
+        if participants is None
+        else read_participants(participants, date_order=settings.date_order)
+    )
+    sources = {"participants": participants, "diary": diary, "config": config}
+    call = Call(
+        paths=[_as_path(path, "a recording or folder") for path in named],
+        out=_as_path(out, "out"),
+        settings=settings,
+        model_sha256=sha256(Path(settings.model))
+        if settings.model and Path(settings.model).is_file()
+        else None,
+        people=people,
+        carried=carried,
+        diaries=None if diary is None else read_diary(diary, date_order=settings.date_order),
+        by=list(dict.fromkeys(_group(name, carried) for name in ([by] if isinstance(by, str) else by))),
+        table_files={
+            name: Path(file) for name, file in sources.items() if isinstance(file, str | os.PathLike)
+        },
+    )
+    if model := call.portable_settings().model:
+        try:
+            stated_model(model, call.model_sha256)
+        except ReadError as error:
+            raise ArgumentError(str(error)) from None
+    return call
+
+
+def _as_path(value: object, what: str) -> Path:
+    if not isinstance(value, str | os.PathLike) or value == "":
+        raise ArgumentError(f"{what} must be a path, not {value!r}")
+    return Path(os.path.expanduser(value))  # noqa: PTH111 (Path.expanduser refuses a file named ~draft)
+
+
+def _group(name: str, carried: pl.DataFrame | None) -> str:
+    """The participant column that `--by name` means."""
+    columns = [*([] if carried is None else carried.columns[1:]), *_COMPUTED_GROUPS]
+    for key in (str, name_key):
+        for column in columns:
+            if key(column) == key(str(name)):
+                return column
+    if carried is None:
+        raise ArgumentError(f"--by {name} needs a participant table with that column; add --participants")
+    raise ArgumentError(f"--by {name}: the participant table has no such column; it has {', '.join(columns)}")

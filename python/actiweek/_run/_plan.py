@@ -1,0 +1,148 @@
+"""What a run is to do: a task for each recording, and the record that says so."""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from actiweek import __version__
+from actiweek._errors import ArgumentError, ReadError
+from actiweek._run._call import Call
+from actiweek.cohort import _names
+from actiweek.cohort._finding import Found, one_line, printable, why_no_recording
+from actiweek.cohort._pools import Pool
+from actiweek.cohort._record import FORMAT_VERSION, Record, with_results
+from actiweek.cohort._roster import Roster, make_roster
+from actiweek.cohort._stamps import Stamp, sha256, stamp
+from actiweek.cohort._task import Task
+
+_SKIPPED_NAMED = 3
+
+
+@dataclass
+class Input:
+    """One file's way through a run. Without a task, it has a failure from the start."""
+
+    id: str
+    file: str
+    stamp: Stamp | None
+    task: Task | None
+    failure: str | None
+
+
+@dataclass(frozen=True)
+class Plan:
+    inputs: list[Input]
+    roster: Roster
+    skipped: dict[Path, str]
+    tables: list[str]
+
+    def tasks(self) -> list[Task]:
+        """Those that have not failed."""
+        return [input.task for input in self.inputs if input.task and not input.failure]
+
+    def files(self) -> list[str]:
+        """All that may be in the result folder when the run is done."""
+        return [
+            _names.RECORD,
+            _names.INDEX,
+            *map(_names.table_file, self.tables),
+            *(file for task in self.tasks() for file in _names.person_files(task.name)),
+        ]
+
+
+def make_plan(call: Call, found: Found, earlier: Record | None, pool: Pool) -> Plan:
+    skipped = found.skipped | _no_recordings(call, found.doubtful, earlier, pool)
+    recordings = [path for path in (*found.certain, *found.doubtful) if path not in skipped]
+    if not recordings:
+        raise _nothing_found(call, skipped)
+    if earlier and not any(path.exists() for path in recordings):
+        _refuse_to_lose_results(recordings, earlier)
+    roster = make_roster(recordings, call.people, call.diaries)
+    names = _names.file_names(entry.person.id for entry in roster.entries)
+    analysis = call.settings.to_dict() | {"model": call.model_sha256 or call.settings.model}
+    shared = json.dumps([__version__, FORMAT_VERSION, analysis], default=str)
+
+    inputs = []
+    for entry in roster.entries:
+        input = Input(entry.person.id, printable(entry.path), None, None, entry.refusal)
+        inputs.append(input)
+        try:
+            input.stamp = stamp(entry.path)
+        except ReadError as error:
+            input.failure = one_line(error, entry.path)
+        if not input.failure:
+            depends_on = repr((shared, input.stamp, entry.person, entry.diary))
+            key = hashlib.sha256(depends_on.encode()).hexdigest()[:32]
+            input.task = Task(entry.path.absolute(), entry.person, entry.diary, names[input.id], key)
+    tables = [name for name in _names.TABLES if call.diaries is not None or name not in _names.DIARY_TABLES]
+    return Plan(inputs, roster, skipped, tables)
+
+
+def unfinished_record(call: Call, plan: Plan) -> Record:
+    return {
+        "program": "actiweek",
+        "version": __version__,
+        "format_version": FORMAT_VERSION,
+        "finished": False,
+        "settings": call.settings.to_dict(),
+        "model": {"name": call.settings.model or _shipped_model(call), "sha256": call.model_sha256},
+        "paths": sorted(map(printable, call.paths)),
+        **{name: _described(call.table_files.get(name)) for name in ("participants", "diary", "config")},
+        "by": call.by,
+        "inputs": [_entry(input) for input in plan.inputs],
+        "skipped": [{"file": printable(path), "reason": why} for path, why in sorted(plan.skipped.items())],
+        "unmatched": plan.roster.unmatched,
+        "tables": {},
+    }
+
+
+def _no_recordings(call: Call, doubtful: list[Path], earlier: Record | None, pool: Pool) -> dict[Path, str]:
+    """Look into the doubtful files, but for those that an earlier run has analysed as they are."""
+    known = {entry["file"]: entry for entry in with_results(earlier)} if earlier else {}
+    if earlier and earlier["settings"] != json.loads(json.dumps(call.settings.to_dict())):
+        known = {}
+    new = {path.absolute(): path for path in doubtful if not _is_as_before(path, known.get(printable(path)))}
+    verdicts = pool.map(partial(why_no_recording, layout=call.settings.layout()), new, len(new))
+    return {new[path]: why for path, why in verdicts if isinstance(why, str)}
+
+
+def _is_as_before(path: Path, entry: dict[str, Any] | None) -> bool:
+    try:
+        return entry is not None and stamp(path)._asdict().items() <= entry.items()
+    except ReadError:
+        return False
+
+
+def _nothing_found(call: Call, skipped: dict[Path, str]) -> ArgumentError:
+    examples = [f"\n  {printable(path)}: {why}" for path, why in sorted(skipped.items())[:_SKIPPED_NAMED]]
+    return ArgumentError(
+        f"there are no recordings in {', '.join(map(printable, call.paths))}; check the path"
+        + (f". Files skipped there: {len(skipped)}{''.join(examples)}" if skipped else "")
+    )
+
+
+def _refuse_to_lose_results(missing: list[Path], earlier: Record) -> None:
+    """A slip of the keyboard, or a drive that is not connected, must not empty the result folder."""
+    if any(entry["status"] != "failed" for entry in earlier["inputs"]):
+        raise ArgumentError(f"{missing[0]}: no such file; check the path. The earlier results are untouched")
+
+
+def _shipped_model(call: Call) -> str | None:
+    return None if call.settings.location == "wrist" else call.settings.location
+
+
+def _described(path: Path | None) -> dict[str, str] | None:
+    return {"file": printable(path), "sha256": sha256(path)} if path and path.is_file() else None
+
+
+def _entry(input: Input) -> dict[str, Any]:
+    return {
+        "id": input.id,
+        "file": input.file,
+        "status": "failed" if input.failure else "unfinished",
+        **(input.stamp._asdict() if input.stamp else {}),
+        **({"name": input.task.name, "key": input.task.key} if input.task else {}),
+    }

@@ -1,0 +1,88 @@
+"""Keeps the report in step with the tables."""
+
+import os
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import quote
+
+from actiweek._errors import ReadError
+from actiweek._run._progress import Progress
+from actiweek.cohort import _names
+from actiweek.cohort._folder import Folder, Permit, open_folder
+from actiweek.cohort._pages import marked, page_key
+from actiweek.cohort._pools import Pool, local_pool
+from actiweek.cohort._record import with_results
+from actiweek.cohort._results import PERSON_TABLES, Results, StoredWeek
+from actiweek.cohort._worker import Crash
+
+if TYPE_CHECKING:
+    from actiweek.week import Week
+
+
+def redraw(folder: str | os.PathLike[str], *, jobs: int | None = None) -> Path:
+    """Draw the whole report anew from a finished run's tables; return its front page."""
+    Results(folder)  # Refuses any other folder before a lock is put in it.
+    with open_folder(Path(folder)) as opened:
+        results = Results(folder)
+        people = with_results(results.info)
+        opened.claim([_names.INDEX, *(_names.page_file(entry["name"]) for entry in people)])
+        with closing(local_pool(jobs, alone=len(people) <= 1)) as pool:
+            faults = write_report(results, opened, pool, Progress(shown=True), everybody=True)
+    if faults:
+        raise ReadError(f"{folder}: the report lacks {len(faults)} of its {len(people)} pages; {faults[0]}")
+    return opened.path / _names.INDEX
+
+
+def write_report(
+    results: Results, folder: Folder, pool: Pool, progress: Progress, *, everybody: bool = False
+) -> list[str]:
+    """Draw the people's pages that are missing or out of date, then the cohort's. Return what went wrong."""
+    from actiweek.report._cohort import cohort_page
+
+    people = {entry["id"]: entry for entry in with_results(results.info)}
+    due = [id for id, entry in people.items() if everybody or not _has_page(folder, entry)]
+    weeks = results._stored_weeks(due, tables=[table for table in PERSON_TABLES if table != "hours"])
+    pages = ((week, people[week.id]["name"], people[week.id]["key"]) for week in weeks)
+    faults = []
+    with progress.counting("Drawing pages", len(due)) as count:
+        draw = partial(_write_page, results.info["settings"], folder.permit)
+        for (week, name, _), fault in pool.map(draw, pages, len(due)):
+            if fault:
+                faults.append(f"no page for {week.id}: {fault.cause if isinstance(fault, Crash) else fault}")
+                progress.say(faults[-1])
+                folder.remove([_names.page_file(name)])
+                del people[week.id]
+            count(bool(fault))
+    links = {id: f"people/{quote(entry['name'])}.html" for id, entry in people.items()}
+    folder.permit.write(_names.INDEX, marked(cohort_page(results, pages=links), "cohort"))
+    return faults
+
+
+def remove_outdated_report(results: Results, folder: Folder) -> None:
+    """For a run without a report: an earlier one stays only as far as it is still true."""
+    people = with_results(results.info)
+    folder.remove(_names.page_file(entry["name"]) for entry in people if not _has_page(folder, entry))
+    if results.info != folder.earlier:
+        folder.remove([_names.INDEX])
+
+
+def draw_person(settings: dict[str, Any], week: "Week") -> str:
+    from actiweek.report._person import person_page
+
+    return person_page(week, settings=settings)
+
+
+def _has_page(folder: Folder, entry: dict[str, Any]) -> bool:
+    return bool(page_key(folder.path / _names.page_file(entry["name"])) == entry["key"])
+
+
+def _write_page(settings: dict[str, Any], permit: Permit, page: tuple[StoredWeek, str, str]) -> str | None:
+    stored, name, key = page
+    try:
+        week = stored.load()
+    except ReadError as error:
+        return str(error)
+    permit.write(_names.page_file(name), marked(draw_person(settings, week), key))
+    return None

@@ -1,0 +1,177 @@
+"""`actiweek.run`."""
+
+import os
+from collections.abc import Iterable
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+import polars as pl
+
+from actiweek._errors import ArgumentError
+from actiweek._run._call import Call, PathLike, TypedTable, read_call
+from actiweek._run._plan import Plan, make_plan, unfinished_record
+from actiweek._run._progress import Progress
+from actiweek._run._report import draw_person, remove_outdated_report, write_report
+from actiweek._vocabulary import Location
+from actiweek.cohort import _names
+from actiweek.cohort._cluster import Cluster
+from actiweek.cohort._finding import find_files
+from actiweek.cohort._folder import Folder, open_folder
+from actiweek.cohort._lock import FolderRefusedError
+from actiweek.cohort._pools import Pool, local_pool
+from actiweek.cohort._receipts import is_done
+from actiweek.cohort._record import Record, earlier_record, with_results, write_record
+from actiweek.cohort._results import Results
+from actiweek.cohort._tables import Gathered
+from actiweek.cohort._task import Analysis, analyse
+from actiweek.cohort._worker import Crash
+from actiweek.week._settings import Config, load_settings
+
+
+def run(
+    paths: PathLike | Iterable[PathLike],
+    *,
+    out: PathLike,
+    location: Location | None = None,
+    model: PathLike | None = None,
+    timezone: str | None = None,
+    participants: TypedTable | None = None,
+    diary: TypedTable | None = None,
+    config: Config | None = None,
+    by: str | Iterable[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    client: Any = None,
+    report: bool = True,
+    progress: bool = True,
+) -> Results:
+    """Analyse a study's recordings and write the tables and the report: what `actiweek run` does.
+
+    A file that cannot be analysed raises nothing: it gets a `failed` row in `quality`, and the others go on.
+    Called again, it redoes only what is unfinished, damaged or changed.
+
+    Parameters
+    ----------
+    paths : path or list of paths
+        Recordings, or folders to search with their subfolders.
+    out : path
+        The result folder. It comes to hold the results of these recordings, and of no others.
+    location : {"thigh", "hip", "wrist"}
+        Where the sensor was worn; the thigh unless stated. The wrist gives intensity only.
+    model : name or path
+        By default the shipped model for the location. Save a classifier of your own to a file first.
+    timezone : str
+        Such as ``"Europe/London"``. Without one, times are the device's clock.
+    participants : path or frame
+        A table of `id`, and any of `file`, `age`, `sex`, `height_cm`, `weight_kg`, `location`, `timezone`,
+        `start`, `end` and `survey_weight`. Other columns are carried into the results.
+    diary : path or frame
+        A table of `id`, `activity`, `start` and `end`.
+    config : path or dict
+        Further settings, from a TOML file. The arguments above take precedence.
+    by : str or list of str
+        Participant columns to split the cohort's estimates by.
+    jobs : int
+        How many cores to use; by default all.
+    scheduler : str
+        The address of a Dask scheduler whose workers share this file system.
+    client : distributed.Client
+        In place of `scheduler`. It is left open.
+    report : bool
+        Whether to write the HTML report.
+    progress : bool
+        Whether to show progress and failures on standard error.
+    """
+    if not isinstance(model, str | os.PathLike | None):
+        raise ArgumentError(
+            'workers load the model from a file: call model.save("my.model"), and give that path'
+        )
+    if (scheduler is not None) + (client is not None) + (jobs is not None) > 1:
+        raise ArgumentError("give only one of jobs, scheduler and client: a cluster's workers set its size")
+    settings = load_settings(config, location=location, model=model, timezone=timezone)
+    call = read_call(paths, out, settings, by, participants=participants, diary=diary, config=config)
+    shown = Progress(shown=progress)
+
+    found = find_files(call.paths, out=call.out, tables=call.table_files.values())
+    earlier = earlier_record(call.out)
+    # After a run that did not finish, even a lone file gets a worker: it may have been what crashed.
+    alone = len(found.certain) + len(found.doubtful) <= 1 and (not earlier or earlier.get("finished", False))
+    on_cluster = scheduler is not None or client is not None
+    pool = Cluster(scheduler, client, shown.say) if on_cluster else local_pool(jobs, alone=alone)
+    with closing(pool):
+        plan = make_plan(call, found, earlier, pool)
+        with open_folder(call.out) as folder:
+            record = _begin(call, plan, folder, shown)
+            _analyse_what_is_due(call, plan, folder, pool, shown, report=report)
+            results = Results._of(call.out, _write_tables(call, plan, folder, record))
+            if report:
+                write_report(results, folder, pool, shown)
+            else:
+                remove_outdated_report(results, folder)
+            write_record(call.out, results.info)
+    return results
+
+
+def _begin(call: Call, plan: Plan, folder: Folder, progress: Progress) -> Record:
+    """Mark the folder as unfinished, and clear it of people who are no longer among the inputs."""
+    for source in call.table_files.values():
+        if source.resolve() in [(call.out / _names.table_file(table)).resolve() for table in _names.TABLES]:
+            raise FolderRefusedError(
+                f"{source}: the results have a table of that name; rename it, or choose another folder for them"
+            )
+    folder.claim(plan.files())
+    record = unfinished_record(call, plan)
+    write_record(call.out, record)
+    folder.remove_all_but(plan.files())
+    earlier_ids = {entry["id"] for entry in with_results(folder.earlier)} if folder.earlier else set()
+    if gone := earlier_ids - {input.id for input in plan.inputs}:
+        progress.say(f"Removed the results of recordings that are no longer among the inputs: {len(gone)}")
+    return record
+
+
+def _analyse_what_is_due(
+    call: Call, plan: Plan, folder: Folder, pool: Pool, progress: Progress, *, report: bool
+) -> None:
+    inputs = {input.id: input for input in plan.inputs if input.task}
+    refused = [input for input in plan.inputs if input.failure]
+    due = [task for task in plan.tasks() if not is_done(folder.path, task.name, task.key)]
+    if len(due) < len(inputs):
+        progress.say(f"Up to date from an earlier run: {len(inputs) - len(due)} of {len(plan.inputs)}")
+
+    draw_page = partial(draw_person, call.settings.to_dict()) if report else None
+    analysis = Analysis(call.portable_settings(), call.model_sha256, folder.permit, draw_page)
+    with progress.counting("Analysing", len(refused) + len(due)) as count:
+        for input in refused:
+            progress.say(f"Failed: {input.file}: {input.failure}")
+            count(True)
+        for task, failure in pool.map(partial(analyse, analysis), due, len(due)):
+            input = inputs[task.person.id]
+            # If only the page went wrong, the results stand.
+            if failure and not is_done(folder.path, task.name, task.key):
+                input.failure = failure.cause if isinstance(failure, Crash) else failure
+                progress.say(f"Failed: {input.file}: {input.failure}")
+                folder.remove(_names.person_files(task.name))
+            count(bool(input.failure))
+
+
+def _write_tables(call: Call, plan: Plan, folder: Folder, record: Record) -> Record:
+    """Return the finished run's record."""
+    carried, ids = call.carried, plan.roster.ids_of_rows
+    if carried is not None:
+        in_results = pl.Series("id", [ids.get(typed) for typed in carried["id"]], pl.String)
+        carried = carried.with_columns(in_results).drop_nulls("id")
+    gathered = Gathered(folder.path, plan.tasks(), plan.tables)
+    tables, statuses = gathered.write(
+        files=[input.file for input in plan.inputs if not input.failure],
+        failures=[(input.id, input.file, input.failure) for input in plan.inputs if input.failure],
+        carried=carried,
+        by=call.by,
+        before_replacing=folder.permit.check,
+    )
+    for input, entry in zip(plan.inputs, record["inputs"], strict=True):
+        if input.failure:
+            entry["status"] = "failed"
+        else:
+            entry |= {"status": statuses[input.id], "timezone": gathered.timezones[input.id]}
+    return record | {"finished": True, "tables": tables}

@@ -1,0 +1,58 @@
+"""The few lines that close a run."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from actiweek._run._progress import plain
+from actiweek.cohort import Results, _names
+from actiweek.cohort._record import with_results
+
+_NAMED = 8
+_UNMATCHED = {
+    "participant_ids": "Ids in the participant table that match no recording",
+    "participant_files": "Files in the participant table that were not found",
+    "diary_ids": "Ids in the diary that match no recording",
+    "without_participant_row": "Recordings without a row in the participant table",
+    "without_diary": "Recordings without a diary",
+}
+
+
+def summary(results: Results, out: Path) -> str:
+    lines = ["", *_outcome(results), *_loose_ends(results), "", f"Tables: {out}"]
+    if (out / _names.INDEX).is_file():
+        lines.append(f"Report: {out / _names.INDEX}")
+    return "\n".join(map(plain, lines))
+
+
+def _outcome(results: Results) -> Iterator[str]:
+    statuses = Counter(entry["status"] for entry in results.info["inputs"])
+    total = statuses.total()
+    counts = f"{statuses['ok']} ok, {statuses['warning']} with warnings, {statuses['failed']} failed"
+    advice = " (quality.csv says why)" if statuses["ok"] < total else ""
+    yield f"{total} recording{'s' * (total != 1)}: {counts}{advice}"
+    if statuses["failed"] < total:
+        verdicts = Counter(results.participants["meets_who"].to_list())
+        unknown = f", {verdicts[None]} without a verdict" if verdicts[None] else ""
+        yield f"WHO guideline: met by {verdicts[True]}, not met by {verdicts[False]}{unknown}"
+
+
+def _loose_ends(results: Results) -> Iterator[str]:
+    if skipped := [entry["file"] for entry in results.info["skipped"]]:
+        yield _listed("Other files, skipped", skipped)
+    for kind, heading in _UNMATCHED.items():
+        if names := results.info["unmatched"][kind]:
+            yield _listed(heading, names)
+    alike = defaultdict(list)
+    for entry in with_results(results.info):
+        alike[entry["size_bytes"], entry["sample_sha256"]].append(entry["id"])
+    if copies := [_some(ids, " = ") for ids in alike.values() if len(ids) > 1]:
+        yield _listed("Recordings that look like copies of each other", copies)
+
+
+def _listed(heading: str, names: Sequence[str]) -> str:
+    return f"{heading} ({len(names)}): {_some(names, ', ')}"
+
+
+def _some(names: Sequence[str], between: str) -> str:
+    return between.join(names[:_NAMED]) + (" ... (all are in run.json)" if len(names) > _NAMED else "")

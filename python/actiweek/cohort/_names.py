@@ -1,0 +1,76 @@
+"""The names of the files in a result folder. An id never becomes a path unchecked."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+RECORD = "run.json"
+INDEX = "report/index.html"
+STATE = ".actiweek"
+TABLES = ("participants", "days", "hours", "nights", "domains", "diary", "cohort", "quality")
+DIARY_TABLES = ("domains", "diary")
+SUBFOLDERS = ("seconds", "report/people", "report", f"{STATE}/people", STATE)
+
+# Windows allows 260 characters for a whole path.
+_LONGEST_NAME_BYTES = 100
+_FORBIDDEN = r'<>:"/\\|?*\x00-\x1f\x7f'
+_UNSAFE = re.compile(
+    rf"[{_FORBIDDEN}%~]|^[. ]|[. ]$|^(?=(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)).", re.I
+)
+_OUTPUT = re.compile(
+    rf"run\.json|report/index\.html|({'|'.join(TABLES)})\.csv|seconds/[^{_FORBIDDEN}]+\.parquet"
+    rf"|report/people/[^{_FORBIDDEN}]+\.html|\.actiweek/people/[^{_FORBIDDEN}]+\.json\.gz"
+)
+
+
+def table_file(table: str) -> str:
+    return f"{table}.csv"
+
+
+def seconds_file(name: str) -> str:
+    return f"seconds/{name}.parquet"
+
+
+def page_file(name: str) -> str:
+    return f"report/people/{name}.html"
+
+
+def receipt_file(name: str) -> str:
+    return f"{STATE}/people/{name}.json.gz"
+
+
+def person_files(name: str) -> tuple[str, str, str]:
+    return seconds_file(name), receipt_file(name), page_file(name)
+
+
+def is_output(file: str) -> bool:
+    """Whether a relative path is one that a run could have written."""
+    return _OUTPUT.fullmatch(file) is not None
+
+
+def file_names(ids: Iterable[str]) -> dict[str, str]:
+    """A name for each id that is safe, and unlike the others, on Windows and macOS too.
+
+    It is the id itself wherever that will do. Unsafe characters are spelled as in a URL. Names that are too
+    long, or differ only in letter case, get a checksum of the id.
+    """
+    spelled = {id: _UNSAFE.sub(lambda match: f"%{ord(match[0]):02X}", id) for id in ids}
+    uses = Counter(map(folded, spelled.values()))
+    return {
+        id: name
+        if uses[folded(name)] == 1 and len(name.encode()) <= _LONGEST_NAME_BYTES
+        else _apart(name, id)
+        for id, name in spelled.items()
+    }
+
+
+def folded(name: str) -> str:
+    """Equal for names that some file system takes for one."""
+    return unicodedata.normalize("NFC", name).upper().casefold()
+
+
+def _apart(name: str, id: str) -> str:
+    start = name.encode()[: _LONGEST_NAME_BYTES - 13].decode(errors="ignore")
+    return f"{start}~{hashlib.sha256(id.encode()).hexdigest()[:12]}"

@@ -1,0 +1,70 @@
+"""`run.json`: what was run on what, and whether it finished."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from actiweek._atomic import atomic_path
+from actiweek._errors import ReadError, reading
+from actiweek.cohort import _names
+
+FORMAT_VERSION = 1
+RUN_AGAIN = "run the same command again, which redoes only what is missing"
+
+Record = dict[str, Any]
+
+
+class NewerFormatError(ReadError):
+    """The folder was written by a later actiweek."""
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / _names.RECORD
+    if not path.is_file():
+        raise ReadError(f"{folder}: holds no results ({_names.RECORD} is missing); name a run's --out folder")
+    with reading(path):
+        try:
+            record: Record = json.loads(path.read_bytes())
+            if record["program"] == "actiweek" and record["format_version"] > FORMAT_VERSION:
+                raise NewerFormatError(
+                    f"has result format {record['format_version']}, and this actiweek reads up to "
+                    f"{FORMAT_VERSION}; upgrade actiweek to {record.get('version')} or later"
+                )
+            sound = record["program"] == "actiweek" and all(map(_names.is_output, listed_files(record)))
+        except (ValueError, LookupError, TypeError, AttributeError):
+            sound = False
+        if not sound:
+            raise ReadError(f"is damaged, or was not written by actiweek; {RUN_AGAIN}")
+    return record
+
+
+def earlier_record(folder: Path) -> Record | None:
+    """The record of an earlier run into the folder, if it can be read."""
+    try:
+        return read_record(folder)
+    except NewerFormatError:
+        raise
+    except ReadError:
+        return None
+
+
+def write_record(folder: Path, record: Record) -> None:
+    with atomic_path(folder / _names.RECORD) as partial, partial.open("w", encoding="utf-8") as file:
+        json.dump(record, file, indent=2, default=str)
+        file.write("\n")
+
+
+def with_results(record: Record) -> list[dict[str, Any]]:
+    """The inputs that gave results."""
+    return [entry for entry in record["inputs"] if entry["status"] in ("ok", "warning")]
+
+
+def listed_files(record: Record) -> list[str]:
+    """The files that the run says it wrote. A report's pages carry their own mark."""
+    names = [entry["name"] for entry in with_results(record)]
+    return [
+        _names.RECORD,
+        *map(_names.table_file, record["tables"]),
+        *map(_names.seconds_file, names),
+        *map(_names.receipt_file, names),
+    ]

@@ -1,0 +1,202 @@
+"""A result folder, reopened."""
+
+import logging
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self
+
+import polars as pl
+
+from actiweek._errors import ArgumentError, ReadError, reading
+from actiweek.cohort import _csv, _names
+from actiweek.cohort._record import RUN_AGAIN, Record, read_record, with_results
+
+if TYPE_CHECKING:
+    from actiweek.week import Week
+
+PERSON_TABLES = {
+    "participants": "summary",
+    **{table: table for table in ("days", "hours", "nights", "domains", "diary", "quality")},
+}
+"""Each table that is made of people's own rows, with the name of those rows in a `Week`."""
+
+_PEOPLE_AT_ONCE = 1000
+
+
+class Results:
+    """The results of a run, as Polars frames. Each table is read when it is first used.
+
+    Ids stay text, dates and times get their types back, and text is as it was typed. If people are in
+    different time zones, the times of all are given on each person's own clock, without a zone.
+
+    Parameters
+    ----------
+    folder : path
+        The `out` folder of a finished run.
+    """
+
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._folder = Path(folder).absolute()
+        self._record = read_record(Path(folder))
+        if not self._record.get("finished"):
+            raise ReadError(f"{folder}: the run has not finished; wait for it, or {RUN_AGAIN}")
+
+    @classmethod
+    def _of(cls, folder: Path, record: Record) -> Self:
+        """For the run itself, which draws its report before it declares itself finished."""
+        results = cls.__new__(cls)
+        results._folder, results._record = folder.absolute(), record
+        return results
+
+    @property
+    def folder(self) -> Path:
+        """Where the results are."""
+        return self._folder
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """`run.json`: the version, settings, model and inputs, and what was skipped or matched nothing."""
+        return self._record
+
+    @cached_property
+    def participants(self) -> pl.DataFrame:
+        """A row per person."""
+        return self._table("participants")
+
+    @cached_property
+    def days(self) -> pl.DataFrame:
+        """A row per person and calendar day."""
+        return self._table("days")
+
+    @cached_property
+    def hours(self) -> pl.DataFrame:
+        """A row per person and clock hour."""
+        return self._table("hours")
+
+    @cached_property
+    def nights(self) -> pl.DataFrame:
+        """A row per person and period in bed."""
+        return self._table("nights")
+
+    @cached_property
+    def domains(self) -> pl.DataFrame:
+        """A row per person, day and type of diary entry; empty without a diary."""
+        return self._table("domains")
+
+    @cached_property
+    def diary(self) -> pl.DataFrame:
+        """A row per diary entry; empty without a diary."""
+        return self._table("diary")
+
+    @cached_property
+    def cohort(self) -> pl.DataFrame:
+        """A row per group and measure."""
+        return self._table("cohort")
+
+    @cached_property
+    def quality(self) -> pl.DataFrame:
+        """A row per input file, failed ones included."""
+        return self._table("quality")
+
+    @property
+    def seconds(self) -> pl.LazyFrame:
+        """Everybody's seconds, with `id`. Filter or group them before collecting: a week has 604,800."""
+        by_zone: dict[str | None, list[Path]] = {}
+        for entry in self._entries.values():
+            by_zone.setdefault(entry["timezone"], []).append(self._seconds_path(entry))
+        scans = [pl.scan_parquet(paths, glob=False, hive_partitioning=False) for paths in by_zone.values()]
+        if len(scans) > 1:
+            scans = [scan.with_columns(pl.col("time").dt.replace_time_zone(None)) for scan in scans]
+        return pl.concat(scans) if scans else pl.LazyFrame(schema={"id": pl.String, "time": pl.Datetime})
+
+    def week(self, id: str) -> "Week":
+        """One person's results, as `actiweek.process` gives them."""
+        if id not in self._entries:
+            raise ArgumentError(
+                f"{self.folder} has no results for the id {id!r}; see quality.csv for the ids"
+            )
+        return next(self._stored_weeks([id], tables=list(PERSON_TABLES))).load()
+
+    def __repr__(self) -> str:
+        failed = len(self._record["inputs"]) - len(self._entries)
+        return f"Results({str(self.folder)!r}, {len(self._entries)} with results, {failed} failed)"
+
+    @cached_property
+    def _entries(self) -> dict[str, dict[str, Any]]:
+        return {entry["id"]: entry for entry in with_results(self._record)}
+
+    def _seconds_path(self, entry: Mapping[str, Any]) -> Path:
+        return self.folder / _names.seconds_file(entry["name"])
+
+    def _kinds(self, table: str) -> _csv.Kinds:
+        return dict(self._record["tables"].get(table, {}).get("columns", {}))
+
+    def _table(self, table: str) -> pl.DataFrame:
+        with _reading_result(self.folder / _names.table_file(table)):
+            return _csv.typed(self._scan(table), self._kinds(table)).collect()
+
+    def _scan(self, table: str) -> pl.LazyFrame:
+        if table not in self._record["tables"]:
+            return pl.LazyFrame(schema={"id": pl.String})
+        path = self.folder / _names.table_file(table)
+        if path.stat().st_size != self._record["tables"][table]["size_bytes"]:
+            logging.getLogger("actiweek").warning("%s has changed since the run wrote it", path)
+        return _csv.scan_text(path)
+
+    def _stored_weeks(self, ids: Sequence[str], *, tables: Sequence[str]) -> Iterator["StoredWeek"]:
+        kinds = {table: self._kinds(table) for table in PERSON_TABLES}
+        for first in range(0, len(ids), _PEOPLE_AT_ONCE):
+            batch, texts = ids[first : first + _PEOPLE_AT_ONCE], {}
+            for table in PERSON_TABLES:
+                with _reading_result(self.folder / _names.table_file(table)):
+                    rows = self._scan(table).filter(_csv.unguarded(pl.col("id")).is_in(batch))
+                    texts[table] = (rows if table in tables else rows.clear()).collect()
+            owners = {
+                table: text.select(_csv.unguarded(pl.col("id"))).to_series() for table, text in texts.items()
+            }
+            for id in batch:
+                entry = self._entries[id]
+                own = {table: text.filter(owners[table] == id) for table, text in texts.items()}
+                yield StoredWeek(id, self._seconds_path(entry), entry["timezone"], own, kinds)
+
+
+@dataclass(frozen=True)
+class StoredWeek:
+    """One person's rows as text: small enough to send to a worker, which then reads the seconds."""
+
+    id: str
+    seconds: Path
+    timezone: str | None
+    texts: dict[str, pl.DataFrame]
+    kinds: dict[str, _csv.Kinds]
+
+    def load(self) -> "Week":
+        from actiweek.week import Week
+
+        frames = {}
+        for table, attribute in PERSON_TABLES.items():
+            kinds = {
+                column: _csv.time_kind(self.timezone) if kind == _csv.MIXED_TIME else kind
+                for column, kind in self.kinds[table].items()
+            }
+            with _reading_result(self.seconds.parents[1] / _names.table_file(table)):
+                frames[attribute] = _csv.typed(self.texts[table].lazy(), kinds).collect()
+        # Another file with this id may have been refused.
+        frames["quality"] = frames["quality"].filter(pl.col("status") != "failed")
+        with _reading_result(self.seconds):
+            return Week(seconds=pl.read_parquet(self.seconds.read_bytes()).drop("id"), **frames)
+
+
+@contextmanager
+def _reading_result(path: Path) -> Iterator[None]:
+    with reading(path):
+        try:
+            yield
+        except FileNotFoundError:
+            raise ReadError(f"is missing; {RUN_AGAIN}") from None
+        except pl.exceptions.PolarsError:
+            raise ReadError(f"is damaged, or was saved by another program; {RUN_AGAIN}") from None

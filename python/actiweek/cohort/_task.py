@@ -1,0 +1,95 @@
+"""What a worker does with one recording, on this machine or on a cluster."""
+
+import io
+import zlib
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import polars as pl
+
+from actiweek._errors import Error
+from actiweek.cohort import _csv, _names
+from actiweek.cohort._finding import one_line
+from actiweek.cohort._folder import Permit
+from actiweek.cohort._pages import marked
+from actiweek.cohort._receipts import Receipt
+from actiweek.cohort._results import PERSON_TABLES
+from actiweek.cohort._stamps import Stamp, stamp
+from actiweek.io._diary import PersonDiary
+from actiweek.io._participants import Participant
+from actiweek.week._settings import Settings
+
+if TYPE_CHECKING:
+    from actiweek.models._classifier import Classifier
+    from actiweek.week import Week
+
+DrawPage = Callable[["Week"], str]
+
+
+@dataclass(frozen=True)
+class Task:
+    path: Path
+    person: Participant
+    diary: PersonDiary | None
+    name: str
+    """Of the person's files in the result folder."""
+    key: str
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """What is the same for every task of a run."""
+
+    settings: Settings
+    model_sha256: str | None
+    permit: Permit
+    draw_page: DrawPage | None
+
+
+def analyse(analysis: Analysis, task: Task) -> str | None:
+    """Write one person's seconds, receipt and page. Return why not, if the fault lies with the recording."""
+    from actiweek.week._process import process_person
+
+    settings, permit = analysis.settings, analysis.permit
+    permit.check()
+    model = stated_model(settings.model, analysis.model_sha256) if settings.model else None
+    try:
+        week = process_person(task.path, task.person, settings, model=model, diary=task.diary)
+    except Error as error:
+        return one_line(error, task.path)
+
+    with ThreadPoolExecutor(1) as background:
+        seconds = background.submit(_write_seconds, week.seconds, task, permit)
+        frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
+        kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
+        rows = {
+            table: _csv.to_csv(_csv.rounded(frame), header=False) if len(frame) else ""
+            for table, frame in frames.items()
+        }
+    timezone = getattr(week.seconds.schema["time"], "time_zone", None)
+    receipt = Receipt(task.key, timezone, *seconds.result(), kinds, rows)
+    permit.write(_names.receipt_file(task.name), receipt.to_bytes())
+
+    if analysis.draw_page:
+        permit.write(_names.page_file(task.name), marked(analysis.draw_page(week), task.key))
+    return None
+
+
+@lru_cache(maxsize=1)
+def stated_model(name_or_path: str, sha256: str | None) -> "Classifier":
+    """Loaded once per worker; `sha256` makes a changed file load anew."""
+    from actiweek.methods._registry import load_model
+
+    return load_model(name_or_path)
+
+
+def _write_seconds(seconds: pl.DataFrame, task: Task, permit: Permit) -> tuple[Stamp, int]:
+    buffer, file = io.BytesIO(), _names.seconds_file(task.name)
+    with_id = seconds.select(pl.lit(task.person.id).alias("id"), pl.all())
+    with_id.write_parquet(buffer, compression="zstd", compression_level=1)
+    permit.write(file, buffer.getbuffer())
+    return stamp(permit.folder / file), zlib.crc32(buffer.getbuffer())

@@ -1,0 +1,145 @@
+"""A process that does calls for its parent, so that a crash costs no more than the call in hand.
+
+It is a fresh interpreter that talks over its standard streams. So it needs no fork, never imports the user's
+script, and learns of its parent's death, however sudden, from the end of its input.
+"""
+
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from queue import SimpleQueue
+from typing import Any, BinaryIO
+
+from actiweek._errors import Error
+
+_THREAD_LIMITS = (
+    "RAYON_NUM_THREADS",
+    "POLARS_MAX_THREADS",
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+)
+_ATTEMPTS = 2
+_LAST_WORDS_BYTES = 300
+
+
+@dataclass(frozen=True)
+class Crash:
+    """Stands for the result of a call that killed its worker, or raised what actiweek never means to."""
+
+    cause: str
+
+
+def thread_limits(threads: int) -> dict[str, str]:
+    """The environment that holds every thread pool to `threads`, if it is set before they start."""
+    return dict.fromkeys(_THREAD_LIMITS, str(threads))
+
+
+def guarded(call: Callable[[], Any]) -> Any:
+    """The call's result, or its Error, or a Crash."""
+    try:
+        return call()
+    except Error as error:
+        return error
+    except MemoryError:
+        return Crash("there was not enough memory; close other programs, or lower --jobs")
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in Rust is no Exception.
+        cause = " ".join(f"{type(error).__name__}: {error}".split())
+        return Crash(f"actiweek met something it did not foresee ({cause}); please report this")
+
+
+class Worker:
+    def __init__(self, threads: int) -> None:
+        self.threads = threads
+        self._process: subprocess.Popen[bytes] | None = None
+        self._stopped = False
+        self._guard = threading.Lock()
+
+    def call(self, pickled_call: bytes) -> bytes:
+        """The pickled outcome of `guarded`. A death may have had another cause, so it gets a second try."""
+        for _ in range(_ATTEMPTS):
+            process = self._start()
+            assert process.stdin and process.stdout
+            try:
+                pickle.dump(pickled_call, process.stdin)
+                process.stdin.flush()
+                reply: bytes = pickle.load(process.stdout)
+                return reply
+            except (EOFError, OSError, ValueError, pickle.UnpicklingError):
+                death = self._end()
+        return pickle.dumps(
+            Crash(f"its worker process died twice ({death}); if memory ran out, lower --jobs and run again")
+        )
+
+    def stop(self) -> None:
+        """End the process for good, even in the middle of a call."""
+        self._stopped = True
+        self._end()
+
+    def _start(self) -> subprocess.Popen[bytes]:
+        with self._guard:
+            if self._stopped:
+                raise Error("the run was stopped")
+            if self._process is None:
+                search_path = os.pathsep.join(entry or os.curdir for entry in map(str, sys.path))
+                try:
+                    self._log = tempfile.TemporaryFile()  # noqa: SIM115
+                    self._process = subprocess.Popen(
+                        [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
+                        stdin=subprocess.PIPE,
+                        stdout=subprocess.PIPE,
+                        stderr=self._log,
+                        env=os.environ | thread_limits(self.threads) | {"PYTHONPATH": search_path},
+                        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+                    )
+                except OSError as error:
+                    raise Error(f"a worker process cannot be started: {error}") from None
+            return self._process
+
+    def _end(self) -> str:
+        """Say how the process ended."""
+        with self._guard:
+            process, self._process = self._process, None
+            if process is None:
+                return "stopped"
+            process.kill()
+            code = process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with suppress(OSError):
+                    pipe.close()
+            with self._log as log:
+                log.seek(max(0, log.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES))
+                last_words = log.read().decode(errors="replace").strip().splitlines()[-1:]
+        return ": ".join([f"signal {-code}" if code < 0 else f"exit code {code}", *last_words])
+
+
+def serve() -> None:
+    """The worker's side: answer calls until the parent is gone."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Libraries may print, and on Windows loading one hangs while a thread waits on standard input.
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    calls: SimpleQueue[bytes] = SimpleQueue()
+    threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
+    while True:
+        pickle.dump(pickle.dumps(guarded(lambda: pickle.loads(calls.get())())), replies)
+        replies.flush()
+
+
+def _listen(requests: BinaryIO, calls: SimpleQueue[bytes]) -> None:
+    try:
+        while True:
+            calls.put(pickle.load(requests))
+    finally:
+        os._exit(0)
