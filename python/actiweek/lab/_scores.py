@@ -1,0 +1,149 @@
+"""How well predicted labels match the truth: overall, per class and per person."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+from actiweek._errors import ArgumentError
+from actiweek._vocabulary import ACTIVITIES, SEDENTARY, STEPPING
+from actiweek.lab._frames import require_columns
+from actiweek.models._labelled import STAIRS_DOWN, STAIRS_UP, activity_of
+
+Classes = Literal["seven", "five", "three"] | Mapping[str, str]
+NO_ANSWER = "(none)"
+
+_SEVEN = {label: activity_of(label) or label for label in (*ACTIVITIES, "shuffling", STAIRS_UP, STAIRS_DOWN)}
+_JOINED = {
+    "seven": {},
+    "five": {"lying": "sitting", "stairs": "walking"},
+    "three": dict.fromkeys(SEDENTARY, "sitting") | dict.fromkeys((*STEPPING, "cycling"), "stepping"),
+}
+_ALSO = {"three": {"sedentary": "sitting", "stepping": "stepping", "dynamic": "stepping"}}
+_LEAST_IN_NAMED_CLASSES = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Scores:
+    """The result of `score`. A row without an answer counts as wrong.
+
+    Attributes
+    ----------
+    n : int
+        Rows scored, usually seconds.
+    accuracy, balanced_accuracy, macro_f1 : float
+        The share that is right, and the mean recall and F1 over the classes that occur in the truth.
+    per_class : DataFrame
+        `class`, `n`, `precision`, `recall` (the sensitivity), `f1`, `specificity`,
+        `positive_likelihood_ratio` and `negative_likelihood_ratio`; null where the divisor is zero.
+    confusion : DataFrame
+        Counts, with a row per `truth` and a column per answer.
+    per_person : DataFrame
+        `person`, `n` and the three summary figures; empty without a `person` column.
+    """
+
+    n: int
+    accuracy: float
+    balanced_accuracy: float
+    macro_f1: float
+    per_class: pl.DataFrame
+    confusion: pl.DataFrame
+    per_person: pl.DataFrame
+
+
+def score(predictions: pl.DataFrame, *, classes: Classes | None = None) -> Scores:
+    """Score the column `predicted` against `truth`, leaving out rows whose truth is null.
+
+    Parameters
+    ----------
+    predictions : DataFrame
+        From `predict`, `cross_validate` or `against_activpal`, or any frame with those two columns.
+    classes : {"seven", "five", "three"} or mapping, optional
+        Joins labels first, and leaves out true labels that it does not name. "seven" is actiweek's
+        activities, with shuffling as standing and both directions as stairs. "five" joins lying with
+        sitting and stairs with walking. "three" is activPAL's sitting, standing and stepping. Under these
+        three, a class needs 60 rows of truth to count in the means.
+    """
+    counts = _counts(predictions, classes, ["person"] if "person" in predictions.columns else [])
+    least = _LEAST_IN_NAMED_CLASSES if isinstance(classes, str) else 1
+    pooled = counts.group_by("truth", "predicted").agg(pl.col("n").sum())
+    per_class = _per_class(pooled)
+    people = counts.sort("person").partition_by("person", as_dict=True) if "person" in counts.columns else {}
+    per_person = pl.DataFrame(
+        [(str(person), *_summary(_per_class(own), least)) for (person,), own in people.items()],
+        schema={"person": str, "n": int, "accuracy": float, "balanced_accuracy": float, "macro_f1": float},
+        orient="row",
+    )
+    return Scores(*_summary(per_class, least), per_class, _confusion(pooled), per_person)
+
+
+def joined_labels(classes: Classes) -> Mapping[str, str]:
+    """The class of each label that `classes` scores."""
+    if not isinstance(classes, str):
+        return {joined: joined for joined in classes.values()} | dict(classes)
+    if classes not in _JOINED:
+        raise ArgumentError(f'classes must be "seven", "five", "three" or a mapping, not {classes!r}')
+    named = {label: _JOINED[classes].get(activity, activity) for label, activity in _SEVEN.items()}
+    return named | _ALSO.get(classes, {})
+
+
+def _counts(predictions: pl.DataFrame, classes: Classes | None, by: list[str]) -> pl.DataFrame:
+    require_columns(predictions, "predictions", "truth", "predicted")
+    truth, predicted = (pl.col(name).cast(pl.String).replace("", None) for name in ("truth", "predicted"))
+    if classes is not None:
+        joined = joined_labels(classes)
+        truth, predicted = truth.replace_strict(joined, default=None), predicted.replace(joined)
+    pairs = predictions.select(*by, truth, predicted.fill_null(NO_ANSWER)).drop_nulls("truth")
+    if pairs.is_empty():
+        raise ArgumentError("there is nothing to score: no row has a true label among the classes")
+    return pairs.group_by(pl.all()).agg(n=pl.len().cast(pl.Int64))
+
+
+def _per_class(counts: pl.DataFrame) -> pl.DataFrame:
+    def ratio(above: pl.Expr, below: pl.Expr) -> pl.Expr:
+        return pl.when(below > 0).then(above / below)
+
+    n, hits, said = pl.col("n"), pl.col("hits"), pl.col("said").fill_null(0)
+    others = n.sum() - n
+    recall, specificity = hits / n, ratio(others - (said - hits), others)
+    return (
+        counts.group_by("truth")
+        .agg(n.sum(), hits=n.filter(pl.col("truth") == pl.col("predicted")).sum())
+        .join(counts.group_by(truth="predicted").agg(said=n.sum()), on="truth", how="left")
+        .sort(_usual_order(pl.col("truth")), "truth")
+        .select(
+            pl.col("truth").alias("class"),
+            n,
+            precision=ratio(hits, said),
+            recall=recall,
+            f1=2 * hits / (n + said),
+            specificity=specificity,
+            positive_likelihood_ratio=ratio(recall, 1 - specificity),
+            negative_likelihood_ratio=ratio(1 - recall, specificity),
+        )
+    )
+
+
+def _summary(per_class: pl.DataFrame, least: int) -> tuple[int, float, float, float]:
+    n = pl.col("n")
+    counted = (n >= least) | (n.max() < least)
+    means = pl.col("recall", "f1").filter(counted).mean()
+    return per_class.select(n.sum(), ((pl.col("recall") * n).sum() / n.sum()).alias("accuracy"), means).row(0)
+
+
+def _confusion(counts: pl.DataFrame) -> pl.DataFrame:
+    def in_order(labels: pl.Series) -> list[str]:
+        return (
+            labels.unique().to_frame("label").sort(_usual_order(pl.col("label")), "label")["label"].to_list()
+        )
+
+    truths = in_order(counts["truth"])
+    answers = truths + [label for label in in_order(counts["predicted"]) if label not in truths]
+    cells = {(truth, predicted): n for truth, predicted, n in counts.iter_rows()}
+    columns = {answer: [cells.get((truth, answer), 0) for truth in truths] for answer in answers}
+    return pl.DataFrame({"truth": truths, **columns})
+
+
+def _usual_order(label: pl.Expr) -> pl.Expr:
+    return label.replace_strict(ACTIVITIES, range(len(ACTIVITIES)), default=len(ACTIVITIES))
