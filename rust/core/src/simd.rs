@@ -19,3 +19,12 @@ pub fn arch() -> Arch {
 pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     arch().dispatch(work)
 }
+
+/// The path that [`arch`] chose, for benchmarks and tests to report.
+pub fn name() -> &'static str {
+    match arch() {
+        Arch::Scalar => "portable",
+        _ if cfg!(target_arch = "aarch64") => "neon",
+        _ => "avx2",
+    }
+}

@@ -1,8 +1,32 @@
 //! Butterworth filters with the values of SciPy's `sosfilt` and `sosfiltfilt`, computed in `f64`.
+//!
+//! A filter forgets. So any stretch of a long signal can be filtered alone, after a run-up as long
+//! as the filter's memory, and differs from one long pass by rounding only.
 
-use super::lanes::Real;
+use super::channels::{Channel, Channels, scatter};
+use super::lanes::{LANES, Lanes, Real};
 use super::sections::Design;
 use crate::Result;
+use crate::simd::vectorised;
+
+/// Past this many samples of memory, run-ups cost more space than they save time.
+const LONGEST_RUN_UP: usize = 30_000;
+const SHORTEST_STRETCH: usize = 2000;
+const STREAM_BATCH: usize = 512;
+
+/// Filters each channel as a whole: forward from rest, or forward and backward if `zero_phase`.
+pub fn butterworth<T: Real>(
+    channels: Channels<'_, T>,
+    filter: &Butterworth,
+    zero_phase: bool,
+    out: &mut [T],
+) -> Result<()> {
+    let mut pass = Pass::new(&filter.design, channels.samples(), zero_phase);
+    channels.in_blocks(channels.samples(), pass.block(), out, move |channel, first, out| {
+        pass.filter(channel, first, out);
+        channel.refuse_if_spoilt(out)
+    })
+}
 
 /// A filter for one channel of finite samples.
 #[derive(Debug, Clone)]
@@ -15,57 +39,123 @@ impl Butterworth {
     /// `low_hz` and `high_hz` are the edges of the pass band. The filter starts at rest.
     pub fn new(rate_hz: f64, low_hz: Option<f64>, high_hz: Option<f64>, order: usize) -> Result<Self> {
         let design = Design::new(rate_hz, low_hz, high_hz, order)?;
-        Ok(Self { states: vec![[0.0; 2]; design.sections.len()], design })
+        Ok(Self { states: design.steady_states(0.0), design })
     }
 
     /// Starts afresh, as if the input had always been `level`.
     pub fn settle(&mut self, level: f64) {
-        let mut level = level * self.design.gain;
-        for (state, section) in self.states.iter_mut().zip(&self.design.sections) {
-            (*state, level) = section.steady(level);
-        }
+        self.states = self.design.steady_states(level);
     }
 
     /// Filters in place, going on from the previous call.
     pub fn forward<T: Real>(&mut self, samples: &mut [T]) {
-        self.run(samples.iter_mut());
+        let mut wide = [0.0; STREAM_BATCH];
+        for batch in samples.chunks_mut(STREAM_BATCH) {
+            wide.iter_mut().zip(&*batch).for_each(|(wide, sample)| *wide = sample.widen());
+            self.design.run::<_, false>(&mut self.states, &mut wide[..batch.len()]);
+            batch.iter_mut().zip(&wide).for_each(|(sample, &wide)| *sample = T::narrow(wide));
+        }
     }
 
     /// Filters a whole stretch in place, forward and then backward, so that nothing is delayed.
     pub fn zero_phase<T: Real>(&mut self, samples: &mut [T]) {
-        let Some(last) = samples.len().checked_sub(1) else { return };
-        let padding = (3 * (self.design.poles + 1)).min(last);
-        let mirrored = |edge: usize, inner: usize| 2.0 * samples[edge].widen() - samples[inner].widen();
-        let mut padded: Vec<f64> = (1..=padding).rev().map(|away| mirrored(0, away)).collect();
-        padded.extend(samples.iter().map(|sample| sample.widen()));
-        padded.extend((1..=padding).map(|away| mirrored(last, last - away)));
-        self.settle(padded[0]);
-        self.run(padded.iter_mut());
-        self.settle(padded[padded.len() - 1]);
-        self.run(padded.iter_mut().rev());
-        for (sample, &filtered) in samples.iter_mut().zip(&padded[padding..]) {
-            *sample = T::narrow(filtered);
+        let input = samples.to_vec();
+        let mut pass = Pass::new(&self.design, input.len(), true);
+        let block = pass.block();
+        for (index, out) in samples.chunks_mut(block).enumerate() {
+            pass.filter(Channel::from(&input[..]), index * block, out);
+        }
+    }
+}
+
+/// One way through a whole channel, block by block.
+#[derive(Clone)]
+struct Pass<'a> {
+    design: &'a Design,
+    zero_phase: bool,
+    samples: usize,
+    /// Mirrored samples beyond each edge.
+    padding: usize,
+    /// `None` where the channel is best filtered in one piece.
+    run_up: Option<usize>,
+    rows: Vec<Lanes<f64>>,
+}
+
+impl<'a> Pass<'a> {
+    fn new(design: &'a Design, samples: usize, zero_phase: bool) -> Self {
+        let padding = if zero_phase { (3 * (design.poles + 1)).min(samples.saturating_sub(1)) } else { 0 };
+        let run_up = Some(design.memory()).filter(|&memory| memory <= LONGEST_RUN_UP.min(samples / 4));
+        Self { design, zero_phase, samples, padding, run_up, rows: Vec::new() }
+    }
+
+    fn block(&self) -> usize {
+        self.run_up.map_or(self.samples.max(1), |run_up| LANES * SHORTEST_STRETCH.max(4 * run_up))
+    }
+
+    /// The channel continued both ways: by silence, or for zero phase by its point reflection and then held.
+    fn extended<T: Real>(&self, channel: Channel<'_, T>, index: isize) -> f64 {
+        let (last, padding) = (self.samples as isize - 1, self.padding as isize);
+        let edge = index.clamp(0, last);
+        if index == edge {
+            return channel.held(index).widen();
+        }
+        let mirror = edge - (index - edge).clamp(-padding, padding);
+        if self.zero_phase { 2.0 * channel.held(edge).widen() - channel.held(mirror).widen() } else { 0.0 }
+    }
+
+    fn filter<T: Real>(&mut self, channel: Channel<'_, T>, first: usize, out: &mut [T]) {
+        match self.run_up {
+            Some(run_up) => self.in_lanes(channel, first, run_up, out),
+            None => self.in_one_piece(channel, out),
         }
     }
 
-    fn run<'a, T: Real>(&mut self, samples: impl Iterator<Item = &'a mut T>) {
-        for sample in samples {
-            let mut value = sample.widen() * self.design.gain;
-            for (state, section) in self.states.iter_mut().zip(&self.design.sections) {
-                let output = value + state[0];
-                *state = [
-                    (section.b1 * value + state[1]) - section.a1 * output,
-                    section.b2 * value - section.a2 * output,
-                ];
-                value = output;
-            }
-            *sample = T::narrow(value);
+    fn in_one_piece<T: Real>(&self, channel: Channel<'_, T>, out: &mut [T]) {
+        let (design, padding) = (self.design, self.padding as isize);
+        let indices = -padding..self.samples as isize + padding;
+        let mut values: Vec<f64> = indices.map(|index| self.extended(channel, index)).collect();
+        design.run::<_, false>(&mut design.steady_states(self.extended(channel, -padding - 1)), &mut values);
+        if self.zero_phase {
+            design.run::<_, true>(&mut design.steady_states(values[values.len() - 1]), &mut values);
+        }
+        out.iter_mut().zip(&values[self.padding..]).for_each(|(out, &value)| *out = T::narrow(value));
+    }
+
+    fn in_lanes<T: Real>(&mut self, channel: Channel<'_, T>, first: usize, run_up: usize, out: &mut [T]) {
+        let stretch = out.len().div_ceil(LANES);
+        let start = first as isize - run_up as isize;
+        let mut rows = std::mem::take(&mut self.rows);
+        rows.resize(run_up + stretch + if self.zero_phase { run_up } else { 0 }, Lanes::default());
+        vectorised(
+            #[inline(always)]
+            || {
+                channel.gather(start, stretch, &mut rows, T::widen, |index| self.extended(channel, index));
+                self.design.run::<_, false>(&mut self.design.steady_states(rows[0]), &mut rows);
+                let rows = &mut rows[run_up..];
+                if self.zero_phase {
+                    hold_beyond(rows, stretch, self.samples + self.padding - 1 - first);
+                    self.design.run::<_, true>(&mut self.design.steady_states(rows[rows.len() - 1]), rows);
+                }
+                scatter(&rows[..stretch], out, T::narrow);
+            },
+        );
+        self.rows = rows;
+    }
+}
+
+/// Repeats the value at position `end`, from which the backward pass must start as if it were steady.
+fn hold_beyond(rows: &mut [Lanes<f64>], stretch: usize, end: usize) {
+    for lane in 0..LANES {
+        if let Some([edge, beyond @ ..]) = end.checked_sub(lane * stretch).and_then(|row| rows.get_mut(row..))
+        {
+            beyond.iter_mut().for_each(|row| row.0[lane] = edge.0[lane]);
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::super::Layout;
     use super::*;
 
     #[test]
@@ -89,5 +179,16 @@ mod tests {
         filter.clone().forward(&mut whole);
         chunked.chunks_mut(37).for_each(|chunk| filter.forward(chunk));
         assert_eq!(whole, chunked);
+    }
+
+    #[test]
+    fn stretches_with_run_ups_give_the_values_of_the_stream() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut streamed: Vec<f64> = (0..50_001).map(|_| random.f64()).collect();
+        let mut whole = vec![0.0; streamed.len()];
+        let mut filter = Butterworth::new(20.0, Some(0.5), Some(5.0), 4).unwrap();
+        butterworth(Channels::new(&streamed, 1, Layout::Planar), &filter, false, &mut whole).unwrap();
+        filter.forward(&mut streamed);
+        assert!(whole.iter().zip(&streamed).all(|(a, b)| (a - b).abs() < 1e-13));
     }
 }

@@ -11,30 +11,43 @@ pub const LANES: usize = 8;
 pub trait Real: num_traits::Float + Default + Send + Sync + 'static {
     fn narrow(value: f64) -> Self;
     fn widen(self) -> f64;
+    /// This number with `tag` in place of the bits in `mask`, which are among its last.
+    fn tagged(self, mask: u32, tag: u32) -> Self;
+    fn tag(self, mask: u32) -> u32;
 }
 
-impl Real for f32 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value as f32
-    }
+macro_rules! real {
+    ($($float:ident $bits:ident),*) => {$(
+        impl Real for $float {
+            #[inline(always)]
+            fn narrow(value: f64) -> Self {
+                value as $float
+            }
 
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        f64::from(self)
-    }
+            #[inline(always)]
+            fn widen(self) -> f64 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn tagged(self, mask: u32, tag: u32) -> Self {
+                Self::from_bits(self.to_bits() & !$bits::from(mask) | $bits::from(tag))
+            }
+
+            #[inline(always)]
+            fn tag(self, mask: u32) -> u32 {
+                self.to_bits() as u32 & mask
+            }
+        }
+    )*};
 }
 
-impl Real for f64 {
-    #[inline(always)]
-    fn narrow(value: f64) -> Self {
-        value
-    }
+real!(f32 u32, f64 u64);
 
-    #[inline(always)]
-    fn widen(self) -> f64 {
-        self
-    }
+/// Checks all values without a branch, which vectorises where `Iterator::any` does not.
+#[inline(always)]
+pub(super) fn any<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> bool {
+    values.iter().fold(false, |found, &value| found | test(value))
 }
 
 #[derive(Debug, Clone, Copy, Default)]
@@ -53,6 +66,40 @@ impl<T: Real> Lanes<T> {
             self.0[lane] = combine(self.0[lane], other.0[lane]);
         }
         self
+    }
+
+    #[inline(always)]
+    pub fn map(self, change: impl Fn(T) -> T) -> Self {
+        self.zip(self, |value, _| change(value))
+    }
+
+    /// Unlike `f32::min`, this ignores what a NaN should do, and so is one instruction.
+    #[inline(always)]
+    pub fn min(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.zip(other, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    pub fn scaled(self, factor: T) -> Self {
+        self * Self::splat(factor)
+    }
+
+    /// NaN in the lanes where `source` is not finite.
+    #[inline(always)]
+    pub(super) fn spoilt_by(self, source: Self) -> Self {
+        self + source.scaled(T::zero())
+    }
+}
+
+impl From<f64> for Lanes<f64> {
+    #[inline(always)]
+    fn from(value: f64) -> Self {
+        Self::splat(value)
     }
 }
 

@@ -1,10 +1,29 @@
 //! Signal kernels.
+//!
+//! [`Resampler`], [`Butterworth`] and [`Counts`] stream one channel. The free functions take whole
+//! [`Channels`], cut them into cache-sized blocks for the threads, and write channel after channel into `out`.
+//!
+//! Filters, sorts and FFTs are hard to vectorise along time. So a block is cut into eight stretches,
+//! laid side by side as rows of [`Lanes`], and the scalar algorithm runs on all eight at once.
 
 mod butterworth;
+mod channels;
+mod counts;
 mod lanes;
+mod network;
+mod peaks;
 mod resample;
+mod rolling;
 mod sections;
+mod spectrum;
+mod windows;
 
-pub use butterworth::Butterworth;
+pub use butterworth::{Butterworth, butterworth};
+pub use channels::{Channels, Layout};
+pub use counts::Counts;
 pub use lanes::{LANES, Lanes, Real};
-pub use resample::Resampler;
+pub use peaks::peak_frequencies;
+pub use resample::{Resampler, resample};
+pub use rolling::{Statistic, rolling};
+pub use spectrum::Spectrum;
+pub use windows::Windows;

@@ -6,7 +6,9 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+use super::channels::Channels;
 use super::lanes::{LANES, Lanes, Real};
+use crate::Result;
 use crate::simd::vectorised;
 
 const LOBES: usize = 10;
@@ -14,6 +16,20 @@ const KAISER_BETA: f64 = 5.0;
 /// Outputs summed side by side, which hides the latency of each sum.
 const ABREAST: usize = 4;
 const BATCH: usize = 64;
+const BLOCK_INPUTS: usize = 16_000;
+
+/// What a [`Resampler`] gives for each channel: `ceil(inputs * up / down)` outputs.
+pub fn resample<T: Real>(channels: Channels<'_, T>, up: usize, down: usize, out: &mut [T]) -> Result<()> {
+    let filter = &Polyphase::new(up, down);
+    let mut spare = Vec::new();
+    let block = filter.outputs(BLOCK_INPUTS).next_multiple_of(BATCH);
+    channels.in_blocks(filter.outputs(channels.samples()), block, out, move |channel, first, out| {
+        let start = filter.centre(first);
+        let len = filter.centre(first + out.len() - 1) - start + filter.width;
+        filter.apply(channel.stretch(start as isize - filter.reach as isize, len, &mut spare), first, out);
+        channel.refuse_if_spoilt(out)
+    })
+}
 
 /// Resamples one channel, chunk by chunk. Output `k` stands at input time `k * down / up`.
 ///

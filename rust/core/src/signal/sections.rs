@@ -1,29 +1,41 @@
-//! Designs a Butterworth filter as second-order sections, by the bilinear transform.
+//! A Butterworth filter as second-order sections: designing them, by the bilinear transform, and running them.
 
 use std::f64::consts::PI;
+use std::ops::{Add, Mul, Sub};
 
 use realfft::num_complex::Complex64;
 
+use super::lanes::Lanes;
 use crate::{Error, Result};
 
 const MAX_ORDER: usize = 24;
+/// A share of a disturbance that is lost in rounding.
+const FORGOTTEN: f64 = 1e-18;
+/// Keeps the states from sinking into slow subnormal numbers on a flat signal.
+const FLOOR: f64 = 1e-200;
 
-/// `(1 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`; the gain of all sections is applied once, in front.
+/// What the sections run on: one number, or eight side by side.
+pub trait Value: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + From<f64> {}
+
+impl Value for f64 {}
+impl Value for Lanes<f64> {}
+
+/// `gain * (1 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`
 #[derive(Debug, Clone, Copy)]
-pub struct Section {
-    pub b1: f64,
-    pub b2: f64,
-    pub a1: f64,
-    pub a2: f64,
+struct Section {
+    gain: f64,
+    b1: f64,
+    b2: f64,
+    a1: f64,
+    a2: f64,
 }
 
 #[derive(Debug, Clone)]
 pub struct Design {
-    pub gain: f64,
-    pub sections: Vec<Section>,
+    sections: Vec<Section>,
     pub poles: usize,
     /// The size of the slowest pole: what is left of a disturbance after each sample.
-    pub decay: f64,
+    decay: f64,
 }
 
 impl Design {
@@ -33,7 +45,7 @@ impl Design {
         }
         let low = low_hz.map(|hz| prewarp("low_hz", hz, rate_hz)).transpose()?;
         let high = high_hz.map(|hz| prewarp("high_hz", hz, rate_hz)).transpose()?;
-        let mut design = Self { gain: 1.0, sections: Vec::new(), poles: 0, decay: 0.0 };
+        let mut design = Self { sections: Vec::new(), poles: 0, decay: 0.0 };
         // One pole of each conjugate pair of the analogue prototype, then the real pole of an odd order.
         for index in (0..order.div_ceil(2)).rev() {
             let pole = Complex64::from_polar(1.0, PI * (order + 2 * index + 1) as f64 / (2 * order) as f64);
@@ -66,6 +78,41 @@ impl Design {
         Ok(design)
     }
 
+    /// The samples after which the filter has forgotten how it started.
+    pub fn memory(&self) -> usize {
+        if self.decay >= 1.0 {
+            return usize::MAX;
+        }
+        (FORGOTTEN.ln() / self.decay.ln()) as usize + 4 * self.poles
+    }
+
+    /// The sections' states after an input that has always been `level`.
+    #[inline(always)]
+    pub fn steady_states<V: Value>(&self, level: V) -> Vec<[V; 2]> {
+        let mut input = level;
+        let mut states = Vec::with_capacity(self.sections.len());
+        for &Section { gain, b1, b2, a1, a2 } in &self.sections {
+            input = input * gain.into();
+            let output = input * ((1.0 + b1 + b2) / (1.0 + a1 + a2)).into();
+            states.push([output - input, input * b2.into() - output * a2.into()]);
+            input = output;
+        }
+        states
+    }
+
+    /// Filters `values` in place, from the last to the first if `BACKWARD`.
+    #[inline(always)]
+    pub fn run<V: Value, const BACKWARD: bool>(&self, states: &mut [[V; 2]], values: &mut [V]) {
+        let (section_pairs, odd_section) = self.sections.as_chunks::<2>();
+        let (state_pairs, odd_state) = states.as_chunks_mut::<2>();
+        for (sections, states) in section_pairs.iter().zip(state_pairs) {
+            cascade::<V, 2, BACKWARD>(sections, states, values);
+        }
+        if let ([section], [state]) = (odd_section, odd_state) {
+            cascade::<V, 1, BACKWARD>(&[*section], std::array::from_mut(state), values);
+        }
+    }
+
     /// Adds a section for one or two analogue poles.
     fn add(&mut self, analogue: &[Complex64], gain: f64, [b1, b2]: [f64; 2]) {
         let mut digital = [Complex64::ZERO; 2];
@@ -76,19 +123,43 @@ impl Design {
             self.decay = self.decay.max(digital.norm());
         }
         let [first, second] = digital;
-        self.sections.push(Section { b1, b2, a1: -(first + second).re, a2: (first * second).re });
-        self.gain *= gain.re;
+        self.sections.push(Section {
+            gain: gain.re,
+            b1,
+            b2,
+            a1: -(first + second).re,
+            a2: (first * second).re,
+        });
         self.poles += analogue.len();
     }
 }
 
-impl Section {
-    /// The state after a constant input for ever, and the output then.
-    #[inline(always)]
-    pub fn steady(&self, input: f64) -> ([f64; 2], f64) {
-        let output = input * (1.0 + self.b1 + self.b2) / (1.0 + self.a1 + self.a2);
-        ([output - input, self.b2 * input - self.a2 * output], output)
+/// Two sections at a time keep their states in registers and hide each other's latency.
+#[inline(always)]
+fn cascade<V: Value, const N: usize, const BACKWARD: bool>(
+    sections: &[Section; N],
+    states: &mut [[V; 2]; N],
+    values: &mut [V],
+) {
+    let (sections, mut held) = (*sections, *states);
+    for step in 0..values.len() {
+        let value = &mut values[if BACKWARD { values.len() - 1 - step } else { step }];
+        let mut output = *value;
+        for (&Section { gain, b1, b2, a1, a2 }, state) in sections.iter().zip(&mut held) {
+            let input = output * gain.into();
+            output = input + state[0];
+            *state =
+                [(input * b1.into() + state[1]) - output * a1.into(), input * b2.into() - output * a2.into()];
+        }
+        *value = output;
+        if step % 64 == 63 {
+            // Adding and taking away the floor rounds anything far smaller to zero.
+            for state in held.as_flattened_mut() {
+                *state = (*state + FLOOR.into()) - FLOOR.into();
+            }
+        }
     }
+    *states = held;
 }
 
 fn pair(pole: Complex64) -> [Complex64; 2] {

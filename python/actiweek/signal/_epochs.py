@@ -1,0 +1,134 @@
+"""The field's usual measures per epoch, straight from a recording."""
+
+from collections.abc import Iterator, Sequence
+from os import PathLike
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from actiweek._errors import ArgumentError
+from actiweek._native.signal import Counts
+from actiweek.io import Recording, read
+from actiweek.signal import _arguments as check
+from actiweek.signal._counts import count_seconds, counting_rate_hz
+from actiweek.signal._even import EvenSignal, even_signal
+from actiweek.signal._kernels import peak_frequencies, rolling_mad
+from actiweek.signal._samples import Floats
+
+MEASURES = ("enmo", "mad", "counts", "peaks")
+CHUNK_SAMPLES = 2**18
+LONGEST_EPOCH_S = 86_400
+
+
+def epochs(
+    recording: Recording | str | PathLike[str],
+    *,
+    seconds: int = 60,
+    measures: str | Sequence[str] = ("enmo", "mad"),
+    n_peaks: int = 3,
+    calibrate: bool = True,
+) -> pl.DataFrame:
+    """A row per whole epoch, from the first recorded second on. An epoch that touches a gap is null.
+
+    Parameters
+    ----------
+    seconds : int, default 60
+        The length of an epoch.
+    measures : any of "enmo", "mad", "counts" and "peaks"
+        They give `enmo_mg`; `mad_mg`, the mean amplitude deviation of the vector's magnitude; ActiGraph's
+        `counts_x`, `counts_y`, `counts_z` and their magnitude `counts_vm`; and `peak_1_hz` and up, the
+        strongest FFT bins of the magnitude, null where it is flat.
+    n_peaks : int, default 3
+    calibrate : bool, default True
+        Calibrate to gravity where the data allow. Counts never are, as in ActiLife.
+
+    Returns
+    -------
+    `time`, the start of the epoch on the recording's clock, and the measures in the order asked for.
+    """
+    seconds, measures = check.whole("seconds", seconds, LONGEST_EPOCH_S), _checked(measures)
+    recording = recording if isinstance(recording, Recording) else read(recording)
+    rate_hz = round(recording.rate_hz)
+    if "peaks" in measures:
+        n_peaks = check.peaks(n_peaks, seconds * rate_hz)
+
+    def counting_signal() -> EvenSignal:
+        return even_signal(recording, rate_hz=counting_rate_hz(recording.rate_hz), calibrate=False)
+
+    columns = {"counts": _counts(counting_signal(), seconds)} if "counts" in measures else {}
+    signal = even_signal(recording, rate_hz=rate_hz, calibrate=calibrate)
+    if "enmo" in measures:
+        columns["enmo"] = [pl.Series("enmo_mg", _by_epoch(signal.enmo_mg, signal, seconds).mean(axis=1))]
+    if "mad" in measures:
+        columns["mad"] = _mad(signal, seconds)
+    if "peaks" in measures:
+        columns["peaks"] = _peaks(signal, seconds, n_peaks)
+    starts_s = signal.start_s + np.array(_starts_s(signal, seconds), np.int64)
+    time = pl.Series("time", starts_s * 1_000_000).cast(recording._schema()["time"])
+    return pl.DataFrame([time, *(column for measure in measures for column in columns[measure])]).fill_nan(
+        None
+    )
+
+
+def _checked(measures: str | Sequence[str]) -> list[str]:
+    names = [measures] if isinstance(measures, str) else list(measures or ())
+    if not names or any(name not in MEASURES for name in names):
+        raise ArgumentError(f"measures must be one or more of {', '.join(MEASURES)}, not {measures!r}")
+    return list(dict.fromkeys(names))
+
+
+def _starts_s(signal: EvenSignal, seconds: int) -> range:
+    return range(int(signal.recorded.argmax()), signal.seconds - seconds + 1, seconds)
+
+
+def _by_epoch(per_second: Floats, signal: EvenSignal, seconds: int) -> Floats:
+    starts_s = _starts_s(signal, seconds)
+    whole_epochs = per_second[starts_s.start :][: len(starts_s) * seconds]
+    return whole_epochs.reshape(len(starts_s), seconds, *per_second.shape[1:])
+
+
+def _magnitudes_g(signal: EvenSignal, seconds: int) -> Iterator[Floats]:
+    """Whole epochs, a cache-sized run at a time; one empty run if there are none."""
+    starts_s = _starts_s(signal, seconds)
+    together = max(CHUNK_SAMPLES // (seconds * signal.rate_hz), 1)
+    for first in range(0, max(len(starts_s), 1), together):
+        run = starts_s[first : first + together]
+        x, y, z = signal.grid.read(run.start, run.start + len(run) * seconds)
+        yield np.sqrt(x * x + y * y + z * z)
+
+
+def _mad(signal: EvenSignal, seconds: int) -> list[pl.Series]:
+    window = seconds * signal.rate_hz
+    mads_g = [rolling_mad(run, window, window, "mean") for run in _magnitudes_g(signal, seconds)]
+    return [pl.Series("mad_mg", 1000 * np.concatenate(mads_g))]
+
+
+def _peaks(signal: EvenSignal, seconds: int, n_peaks: int) -> list[pl.Series]:
+    window, runs = seconds * signal.rate_hz, _magnitudes_g(signal, seconds)
+    peaks_hz = np.concatenate(
+        [peak_frequencies(run, signal.rate_hz, window, window, n_peaks) for run in runs]
+    )
+    peaks_hz[peaks_hz[:, 0] == 0] = np.nan
+    return [pl.Series(f"peak_{rank}_hz", column) for rank, column in enumerate(peaks_hz.T, start=1)]
+
+
+def _counts(signal: EvenSignal, seconds: int) -> list[pl.Series]:
+    per_second = np.full((signal.seconds, 3), np.nan)
+    chunk_s = CHUNK_SAMPLES // signal.rate_hz
+    for start_s, end_s in _stretches(signal.recorded):
+        counters = [Counts(signal.rate_hz) for _ in "xyz"]
+        for first_s in range(start_s, end_s, chunk_s):
+            last_s = min(first_s + chunk_s, end_s)
+            for axis, samples_g in enumerate(signal.grid.read(first_s, last_s)):
+                per_second[first_s:last_s, axis] = count_seconds(counters[axis], samples_g)
+    sums = _by_epoch(per_second, signal, seconds).sum(axis=1)
+    axes = [
+        pl.Series(f"counts_{axis}", column, nan_to_null=True)
+        for axis, column in zip("xyz", sums.T, strict=True)
+    ]
+    return [*(axis.cast(pl.Int32) for axis in axes), pl.Series("counts_vm", np.linalg.norm(sums, axis=1))]
+
+
+def _stretches(recorded: NDArray[np.bool_]) -> NDArray[np.intp]:
+    return np.flatnonzero(np.diff(recorded, prepend=False, append=False)).reshape(-1, 2)

@@ -1,0 +1,222 @@
+//! The power spectra of eight windows at once.
+//!
+//! FFT libraries vectorise within one transform, and at a few hundred samples spend much of their time
+//! on shuffles. With a window per lane there are none. This is a Stockham FFT of half the length, with
+//! the even samples as real and the odd ones as imaginary parts.
+
+use std::f64::consts::TAU;
+use std::ops::{Add, Sub};
+
+use super::lanes::{Lanes, Real};
+use crate::simd::vectorised;
+
+const RADICES: [usize; 4] = [5, 4, 3, 2];
+
+/// A plan for one window length, with its buffers.
+#[derive(Debug, Clone)]
+pub struct Spectrum<T = f32> {
+    radices: Vec<usize>,
+    /// `exp(-2πi k / window)` for every `k`.
+    turns: Vec<[T; 2]>,
+    buffers: [Vec<Complex<T>>; 2],
+    powers: Vec<Lanes<T>>,
+}
+
+impl<T: Real> Spectrum<T> {
+    /// `None` unless `window` is even and has no prime factor above 5.
+    pub fn new(window: usize) -> Option<Self> {
+        let half = (window > 0 && window.is_multiple_of(2)).then_some(window / 2)?;
+        let (mut rest, mut radices) = (half, Vec::new());
+        while rest > 1 {
+            let radix = RADICES.into_iter().find(|&radix| rest.is_multiple_of(radix))?;
+            radices.push(radix);
+            rest /= radix;
+        }
+        let angles = (0..window).map(|k| -TAU * k as f64 / window as f64);
+        Some(Self {
+            radices,
+            turns: angles.map(|angle| [angle.cos(), angle.sin()].map(T::narrow)).collect(),
+            buffers: std::array::from_fn(|_| vec![Complex::default(); half]),
+            powers: vec![Lanes::default(); half + 1],
+        })
+    }
+
+    /// `abs(rfft(x - mean(x))) ** 2` of each lane's window: `window / 2 + 1` bins, of which the first is 0.
+    pub fn powers(&mut self, window: &[Lanes<T>]) -> &[Lanes<T>] {
+        assert_eq!(window.len(), self.turns.len(), "the window has the planned length");
+        let [from, to] = &mut self.buffers;
+        let (mut from, mut to) = (&mut from[..], &mut to[..]);
+        let (turns, powers, radices) = (&self.turns[..], &mut self.powers[..], &self.radices);
+        vectorised(
+            #[inline(always)]
+            move || {
+                // Any offset changes bin 0 only. The first sample is free, and leaves a flat window exactly 0.
+                let origin = window[0];
+                for (packed, &[even, odd]) in from.iter_mut().zip(window.as_chunks().0) {
+                    *packed = Complex { re: even - origin, im: odd - origin };
+                }
+                let mut done = 1;
+                for &radix in radices {
+                    match radix {
+                        5 => pass::<T, 5>(from, to, done, turns),
+                        4 => pass::<T, 4>(from, to, done, turns),
+                        3 => pass::<T, 3>(from, to, done, turns),
+                        _ => pass::<T, 2>(from, to, done, turns),
+                    }
+                    (from, to, done) = (to, from, done * radix);
+                }
+                unpack(from, turns, powers);
+            },
+        );
+        &self.powers
+    }
+}
+
+/// Joins `RADIX` transforms of length `done` into each transform of length `done * RADIX`.
+#[inline(always)]
+fn pass<T: Real, const RADIX: usize>(
+    from: &[Complex<T>],
+    to: &mut [Complex<T>],
+    done: usize,
+    turns: &[[T; 2]],
+) {
+    let part = from.len() / RADIX;
+    let groups = part / done;
+    for bin in 0..done {
+        let mut twiddles = [turns[0]; RADIX];
+        for (leg, twiddle) in twiddles.iter_mut().enumerate() {
+            *twiddle = turns[2 * leg * bin * groups];
+        }
+        for group in 0..groups {
+            let mut legs = [from[group * done + bin]; RADIX];
+            for leg in 1..RADIX {
+                legs[leg] = from[leg * part + group * done + bin];
+                if bin > 0 {
+                    legs[leg] = legs[leg].turned(twiddles[leg]);
+                }
+            }
+            butterfly(&mut legs);
+            for (leg, &value) in legs.iter().enumerate() {
+                to[(group * RADIX + leg) * done + bin] = value;
+            }
+        }
+    }
+}
+
+/// The transform of two to five values, in place.
+#[inline(always)]
+fn butterfly<T: Real>(legs: &mut [Complex<T>]) {
+    const SIN_60: f64 = 0.866_025_403_784_438_6;
+    const SIN_36: f64 = 0.587_785_252_292_473_1;
+    const SIN_72: f64 = 0.951_056_516_295_153_5;
+    const QUARTER_ROOT_5: f64 = 0.559_016_994_374_947_5;
+    match legs {
+        [a, b] => (*a, *b) = (*a + *b, *a - *b),
+        [a, b, c] => {
+            let (sum, difference) = (*b + *c, *b - *c);
+            (*b, *c) = (*a - sum.scaled(0.5)).minus_and_plus_i(difference.scaled(SIN_60));
+            *a = *a + sum;
+        }
+        [a, b, c, d] => {
+            let (even, odd) = (*a + *c, *b + *d);
+            (*b, *d) = (*a - *c).minus_and_plus_i(*b - *d);
+            (*a, *c) = (even + odd, even - odd);
+        }
+        [a, b, c, d, e] => {
+            let (outer_sum, inner_sum, outer, inner) = (*b + *e, *c + *d, *b - *e, *c - *d);
+            let sum = outer_sum + inner_sum;
+            let (centre, offset) = (*a - sum.scaled(0.25), (outer_sum - inner_sum).scaled(QUARTER_ROOT_5));
+            (*b, *e) = (centre + offset).minus_and_plus_i(outer.scaled(SIN_72) + inner.scaled(SIN_36));
+            (*c, *d) = (centre - offset).minus_and_plus_i(outer.scaled(SIN_36) - inner.scaled(SIN_72));
+            *a = *a + sum;
+        }
+        _ => unreachable!("a radix is 2, 3, 4 or 5"),
+    }
+}
+
+/// Separates the spectra of the even and the odd samples, and joins them to the whole window's.
+#[inline(always)]
+fn unpack<T: Real>(packed: &[Complex<T>], turns: &[[T; 2]], powers: &mut [Lanes<T>]) {
+    let half = packed.len();
+    let nyquist = packed[0].re - packed[0].im;
+    powers[half] = nyquist * nyquist;
+    for bin in 1..=half / 2 {
+        let (low, high) = (packed[bin], packed[half - bin]);
+        let even = Complex { re: low.re + high.re, im: low.im - high.im };
+        let odd = Complex { re: low.im + high.im, im: high.re - low.re }.turned(turns[bin]);
+        powers[bin] = (even + odd).power().scaled(T::narrow(0.25));
+        powers[half - bin] = (even - odd).power().scaled(T::narrow(0.25));
+    }
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+struct Complex<T> {
+    re: Lanes<T>,
+    im: Lanes<T>,
+}
+
+impl<T: Real> Complex<T> {
+    #[inline(always)]
+    fn scaled(self, factor: f64) -> Self {
+        Self { re: self.re.scaled(T::narrow(factor)), im: self.im.scaled(T::narrow(factor)) }
+    }
+
+    #[inline(always)]
+    fn turned(self, [cos, sin]: [T; 2]) -> Self {
+        Self { re: self.re.scaled(cos) - self.im.scaled(sin), im: self.re.scaled(sin) + self.im.scaled(cos) }
+    }
+
+    /// `self - i * other` and `self + i * other`.
+    #[inline(always)]
+    fn minus_and_plus_i(self, other: Self) -> (Self, Self) {
+        (
+            Self { re: self.re + other.im, im: self.im - other.re },
+            Self { re: self.re - other.im, im: self.im + other.re },
+        )
+    }
+
+    #[inline(always)]
+    fn power(self) -> Lanes<T> {
+        self.re * self.re + self.im * self.im
+    }
+}
+
+impl<T: Real> Add for Complex<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self { re: self.re + other.re, im: self.im + other.im }
+    }
+}
+
+impl<T: Real> Sub for Complex<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self { re: self.re - other.re, im: self.im - other.im }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn powers_are_those_of_the_plain_fourier_sum() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for len in [2, 4, 6, 10, 16, 36, 60, 128, 400] {
+            let window: Vec<_> = (0..len).map(|_| Lanes(std::array::from_fn(|_| random.f64()))).collect();
+            let mut spectrum = Spectrum::new(len).unwrap();
+            for (bin, power) in spectrum.powers(&window).iter().enumerate().skip(1) {
+                let part = |wave: fn(f64) -> f64| -> f64 {
+                    (0..len)
+                        .map(|time| window[time].0[3] * wave(TAU * (time * bin) as f64 / len as f64))
+                        .sum()
+                };
+                assert!((power.0[3] - part(f64::cos).powi(2) - part(f64::sin).powi(2)).abs() < 1e-9);
+            }
+        }
+    }
+}
