@@ -1,6 +1,7 @@
 """A recording's row of `quality.csv`: where its numbers came from, and what to doubt."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import polars as pl
 
 from actiweek._vocabulary import Location
 from actiweek.signal._calibration import Calibration
-from actiweek.week._runs import MINUTE_S
+from actiweek.week._runs import HOUR_S, MINUTE_S
 
 MIN_WORN_S = 10 * MINUTE_S
 # Beyond this, an uncorrected sensor shifts ENMO by about a cut-point.
@@ -38,7 +39,7 @@ def quality_row(
     recorded_s = int(seconds["recorded"].sum())
     non_wear_s = int((seconds["activity"] == "non_wear").sum())
     warnings = [*provenance.warnings, *_too_little(recorded_s, non_wear_s), *_poor_calibration(provenance)]
-    notes = [*provenance.notes, *_routine_notes(provenance, summary)]
+    notes = [*provenance.notes, *_clock_changes(seconds["time"]), *_routine_notes(provenance, summary)]
     calibration = provenance.calibration or Calibration()
     judged = diary.drop_nulls("agreement")
     text = {
@@ -86,6 +87,15 @@ def _poor_calibration(provenance: Provenance) -> list[str]:
     if error_mg is None or error_mg < DOUBTFUL_ERROR_MG:
         return []
     return [f"at rest it reads {error_mg:.0f} mg away from 1 g, uncorrected: ENMO is unreliable"]
+
+
+def _clock_changes(time: pl.Series) -> list[str]:
+    hourly = pl.concat([time.gather_every(HOUR_S), time.tail(1)]).to_list()
+    return [
+        f"it runs over a clock change on {after:%Y-%m-%d}, so that day is not 1440 min long"
+        for before, after in pairwise(hourly)
+        if before.utcoffset() != after.utcoffset()
+    ]
 
 
 def _routine_notes(provenance: Provenance, summary: pl.DataFrame) -> list[str]:
