@@ -1,16 +1,13 @@
 """Diaries: what is usable in them, and a sentence for each row that is not."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime, timedelta, tzinfo
 
 import polars as pl
 
-from actiweek.io._entries import ENTRY_COLUMNS, Entry, UnusableRowError, read_entries
-from actiweek.io._ids import clean_id, id_key
+from actiweek.io._entries import ENTRY_COLUMNS, Entry, UnusableRowError, group_by_id, read_entries
 from actiweek.io._spans import OrderEvidence, Period
 from actiweek.io._typed import TableSource, name_key, read_table
-from actiweek.io._typed_cells import log
 from actiweek.io._typed_times import DateOrder, as_zone
 
 _SPELLINGS = {
@@ -48,7 +45,7 @@ class PersonDiary:
         usable: dict[tuple[str, datetime, datetime], int] = {}
         problems = []
         for entry in self.entries:
-            activity = _CANONICAL.get(name_key(entry.activity or ""), entry.activity or "")
+            activity = usual_activity(entry.activity or "")
             try:
                 start, end = entry.span(orders, recorded[0], as_zone(zone))
                 _check_plausible(activity, start, end, recorded)
@@ -64,14 +61,12 @@ def read_diary(source: TableSource, *, date_order: DateOrder | None = None) -> d
     """Each person's diary by typed id, from a table of `id, activity, start, end`."""
     table = read_table(source, ENTRY_COLUMNS, required=("id", "activity", "start"), kind="diary", ragged=True)
     entries, evidence = read_entries(table, date_order)
-    spellings: dict[str, str] = {}
-    by_person = defaultdict(list)
-    for typed, entry in zip(table.cells["id"], entries, strict=True):
-        by_person[spellings.setdefault(id_key(typed), clean_id(typed))].append(entry)
-    if nameless := by_person.pop("", None):
-        rows = ", ".join(str(entry.row) for entry in nameless)
-        log.warning("%s: rows without an id are left out: %s", table.source, rows)
-    return {person: PersonDiary(tuple(own), evidence) for person, own in by_person.items()}
+    return {person: PersonDiary(tuple(own), evidence) for person, own in group_by_id(table, entries).items()}
+
+
+def usual_activity(typed: str) -> str:
+    """Sleep, non-wear and cycling under their one name; any other activity as it is."""
+    return _CANONICAL.get(name_key(typed), typed)
 
 
 def _check_plausible(activity: str, start: datetime, end: datetime, recorded: Period) -> None:

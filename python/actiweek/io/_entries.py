@@ -1,16 +1,20 @@
 """Rows of who did what from when to when, as diaries and logbooks have them."""
 
-from dataclasses import dataclass
-from datetime import datetime, timedelta, tzinfo
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta, tzinfo
 
 from actiweek._errors import ReadError
-from actiweek.io._ids import ID_HEADINGS
+from actiweek.io._ids import ID_HEADINGS, clean_id, id_key
 from actiweek.io._spans import DATE_HEADINGS, SPAN_COLUMNS, OrderEvidence, TypedTime, typed_times
 from actiweek.io._typed import Columns, Table
+from actiweek.io._typed_cells import log
 from actiweek.io._typed_times import (
     STATE_THE_ORDER,
     DateOrder,
     Moment,
+    TypedDate,
     check_date_order,
     parse_moments,
     shown_order,
@@ -43,6 +47,10 @@ class UnusableRowError(Exception):
     """Says what is wrong with a row, in words that follow the row's number."""
 
 
+class AmbiguousDateError(UnusableRowError):
+    """Nothing tells whether the row's date has the day or the month first."""
+
+
 @dataclass(frozen=True)
 class Entry:
     """One typed row."""
@@ -56,6 +64,10 @@ class Entry:
     @property
     def moments(self) -> list[Moment | None]:
         return [time.moment for time in (self.start, self.end) if time]
+
+    def on(self, day: date) -> "Entry":
+        """This row, dated `day` if it was typed without a date."""
+        return replace(self, start=_dated(self.start, Moment(TypedDate(day.year, day.month, day.day))))
 
     def span(
         self, orders: tuple[DateOrder, ...], near: datetime | None, zone: tzinfo | None
@@ -92,6 +104,18 @@ def read_entries(table: Table, date_order: str | None) -> tuple[list[Entry], Ord
     return entries, OrderEvidence(check_date_order(date_order), shown)
 
 
+def group_by_id(table: Table, entries: Sequence[Entry]) -> dict[str, list[Entry]]:
+    """Each person's rows, under the first spelling of their id."""
+    spellings: dict[str, str] = {}
+    by_person = defaultdict(list)
+    for typed, entry in zip(table.cells["id"], entries, strict=True):
+        by_person[spellings.setdefault(id_key(typed), clean_id(typed))].append(entry)
+    if nameless := by_person.pop("", None):
+        rows = ", ".join(str(entry.row) for entry in nameless)
+        log.warning("%s: rows without an id are left out: %s", table.source, rows)
+    return dict(by_person)
+
+
 def _dated(time: TypedTime | None, day: Moment | None) -> TypedTime | None:
     if time and time.moment and day:
         return TypedTime(time.text, time.moment.on(Moment(day.date)))
@@ -120,5 +144,5 @@ def _time(
     if not readings:
         raise UnusableRowError(f"{said} is no full date in the order of the other dates")
     if len(readings) > 1:
-        raise UnusableRowError(f"{said} {STATE_THE_ORDER}")
+        raise AmbiguousDateError(f"{said} {STATE_THE_ORDER}")
     return (readings.pop() + timedelta(seconds=0.5)).replace(microsecond=0)

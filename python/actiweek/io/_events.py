@@ -1,7 +1,6 @@
 """activPAL's Events and EventsEx exports: a row per posture or stride, as the vendor classified them."""
 
 import re
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -67,9 +66,7 @@ def _without_cut_row(table: Table) -> Table:
     if len(table.rows) < 2 or all(cells[-1] or not cells[-2] for cells in table.cells.values()):
         return table
     log.warning("%s: the file is cut short; its last row (%d) is left out", table.source, table.rows[-1])
-    return replace(
-        table, rows=table.rows[:-1], cells={name: cells[:-1] for name, cells in table.cells.items()}
-    )
+    return table.take(range(len(table.rows) - 1))
 
 
 def _column(table: Table, name: str) -> NDArray[np.float64]:

@@ -3,9 +3,9 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from os import PathLike
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 ID_HEADINGS = (
     *("participant id", "subject id", "person id", "respondent id", "participant", "subject", "person"),
@@ -52,17 +52,22 @@ def match_ids(typed: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     return dict(sorted(pairs.items()))
 
 
-def names_file(typed: str, path: str | PathLike[str]) -> bool:
-    """Whether a typed file name, with or without folders and extensions, can mean this file."""
-    *folders, name = _parts(typed) or [""]
-    *parents, actual = _parts(str(path))
-    names = (actual, actual.removesuffix(".gz"), _EXTENSIONS.sub("", actual))
-    return name in names and (not folders or parents[-len(folders) :] == folders)
+def match_files(typed: Iterable[str], paths: Sequence[Path]) -> dict[str, list[Path]]:
+    """The files that each typed name can mean. It may leave out folders and extensions, in any letter case."""
+    wanted = {text: _parts(text) for text in typed}
+    depths = {len(parts) for parts in wanted.values()}
+    by_ending = defaultdict(list)
+    for path in paths:
+        *folders, name = _parts(str(path))
+        for spelling in {name, name.removesuffix(".gz"), _EXTENSIONS.sub("", name)}:
+            for depth in depths & set(range(1, len(folders) + 2)):
+                by_ending[(*folders, spelling)[-depth:]].append(path)
+    return {text: by_ending.get(parts, []) for text, parts in wanted.items()}
 
 
-def _parts(path: str) -> list[str]:
+def _parts(path: str) -> tuple[str, ...]:
     parts = re.split(r"[\\/]", unicodedata.normalize("NFC", path).casefold())
-    return [part for part in parts if part not in ("", ".", "..")]
+    return tuple(part for part in parts if part not in ("", ".", ".."))
 
 
 def _without_leading_zeros(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta, tzinfo
 from typing import Any, Literal
 
@@ -140,9 +140,7 @@ def _one_row_per_person(table: Table) -> Table:
             table.refuse(
                 index, "id", f"is also the id in row {table.rows[earlier]}; give each row its own id"
             )
-    kept = list(first.values())
-    cells = {column: [values[index] for index in kept] for column, values in table.cells.items()}
-    return replace(table, rows=[table.rows[index] for index in kept], cells=cells)
+    return table.take(list(first.values()))
 
 
 def _own_columns(table: Table, traits: dict[str, pl.Series]) -> list[pl.Series]:

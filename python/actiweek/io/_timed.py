@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from actiweek._errors import ReadError
+from actiweek._checks import check_timezone
+from actiweek._errors import ArgumentError, ReadError
 from actiweek.io._typed import Table
 from actiweek.io._typed_times import (
     DATE_ORDERS,
@@ -19,6 +20,8 @@ from actiweek.io._typed_times import (
     parse_moments,
     shown_order,
 )
+
+TIME_HEADINGS = ("timestamp", "date time", "tijd", "zeit", "tid", "temps", "aika")
 
 
 def read_times(
@@ -73,3 +76,20 @@ def _longest_step_s(times: list[datetime | None]) -> float:
     if len(known) < len(times):
         return float("inf")
     return max((abs(later - time).total_seconds() for time, later in pairwise(known)), default=0)
+
+
+def on_local_clock(times: pl.Series, timezone: str | None) -> pl.Series:
+    """Times that have a zone, as the clock in `timezone` shows them. Bare clock times stay as they are."""
+    if timezone is None:
+        return times
+    check_timezone(timezone)
+    if not getattr(times.dtype, "time_zone", None):
+        return times
+    return times.dt.convert_time_zone(timezone).dt.replace_time_zone(None)
+
+
+def as_start(start: datetime | str) -> datetime:
+    try:
+        return start if isinstance(start, datetime) else datetime.fromisoformat(start)
+    except (TypeError, ValueError):
+        raise ArgumentError(f'{start!r} is no date and time such as "2024-03-14 09:30:00"') from None

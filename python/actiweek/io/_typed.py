@@ -5,12 +5,12 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, zip_longest
 from os import PathLike
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, Self
 
 import polars as pl
 
@@ -23,7 +23,14 @@ Columns = Mapping[str, Sequence[str]]
 """Each wanted column's name, with the other headings it goes by, the likeliest first."""
 
 _BRACKETED = re.compile(r"[(\[](.*)")
+_UNITS = frozenset(
+    {"kg", "cm", "lb", "years", "s", "min", "hhmm", "hhmmss", "mlmin", "lmin", "bpm", "mg", "g"}
+)
 _FOOTERS = frozenset({"total", "totals", "totaal", "gesamt", "summe", "sum", "mean", "average", "gemiddelde"})
+
+
+class NoSuchTableError(ReadError):
+    """The file lacks the header that was asked for, so it may be a table of another kind."""
 
 
 def name_key(text: str) -> str:
@@ -41,7 +48,6 @@ class Table:
     headings: Mapping[str, str]
     units: Mapping[str, str]
     separator: str | None
-    preamble: Sequence[Sequence[str]]
 
     def __contains__(self, column: str) -> bool:
         return column in self.cells
@@ -77,6 +83,11 @@ class Table:
         last_word = re.split(r"[\s_]+", self.headings.get(column, ""))[-1]
         keys = {name_key(unit): unit for unit in known}
         return keys.get(name_key(self.units.get(column) or last_word), "")
+
+    def take(self, indices: Sequence[int]) -> Self:
+        """The table with these rows only."""
+        cells = {column: [values[index] for index in indices] for column, values in self.cells.items()}
+        return replace(self, rows=[self.rows[index] for index in indices], cells=cells)
 
     def refuse(self, index: int, column: str, cause: str) -> NoReturn:
         """Stop at a cell, naming its place and content; `cause` goes on from there and gives the remedy."""
@@ -151,12 +162,12 @@ def _find_header(
 
     candidates = [(sheet, row) for sheet in sheets for row in sheet.top() if any(row[1])]
     if not candidates:
-        raise ReadError("holds no table; save or export it again")
+        raise NoSuchTableError("holds no table; save or export it again")
     merits = [merit(candidate) for candidate in candidates]
     sheet, header = candidates[merits.index(max(merits))]
     if absent := [column for column in required if column not in positions(header[1])]:
         seen = ", ".join(cell.strip() for cell in header[1] if cell.strip())[:200]
-        raise ReadError(
+        raise NoSuchTableError(
             f"has no column {' or '.join(map(repr, absent))}; the {kind} needs a header with "
             f"{', '.join(required)}, and row {header[0]} has: {seen}"
         )
@@ -171,14 +182,13 @@ def _find_header(
 def _table_below(name: str, sheet: Sheet, header: Row, columns: Columns, ragged: bool) -> Table:
     headings = [" ".join(cell.split()) for cell in header[1]]
     wanted = {position: column for column, position in _matcher(columns)(headings).items()}
-    every_row = list(sheet.rows())
     body = [
-        row for row in every_row if row[0] > header[0] and row[1] != header[1] and "".join(row[1]).strip()
+        row for row in sheet.rows() if row[0] > header[0] and row[1] != header[1] and "".join(row[1]).strip()
     ]
     if sheet.separator:
         body = [row for row in body if not (row[1][0].startswith("# ") and not any(row[1][1:]))]
     units = [(found[1].rstrip(")] ") if (found := _BRACKETED.search(cell)) else "") for cell in headings]
-    if body and _is_units_row(body[0][1]):
+    if body and _is_units_row(body[0][1], wanted):
         units = [
             below.strip(" ()[]") or own for own, below in zip_longest(units, body.pop(0)[1], fillvalue="")
         ]
@@ -196,33 +206,16 @@ def _table_below(name: str, sheet: Sheet, header: Row, columns: Columns, ragged:
         headings={column: headings[at] for at, column in names.items()},
         units={column: units[at] for at, column in names.items()},
         separator=sheet.separator,
-        preamble=[cells for number, cells in every_row if number < header[0]],
     )
 
 
-def _is_units_row(cells: Sequence[str]) -> bool:
-    common = {
-        "kg",
-        "cm",
-        "m",
-        "lb",
-        "years",
-        "yr",
-        "s",
-        "min",
-        "hhmm",
-        "hhmmss",
-        "mlmin",
-        "lmin",
-        "bpm",
-        "mg",
-        "g",
-    }
+def _is_units_row(cells: Sequence[str], wanted: Mapping[int, str]) -> bool:
+    """A row of units has no number in a wanted column, and names a unit there or leaves them all empty."""
     keys = [name_key(cell) for cell in cells]
-    named = common.intersection(keys) - {"m"}  # A lone M is a man.
-    return bool(named) and not any(
-        re.fullmatch(r"\D{0,8}\d+", key) for key in keys if key not in ("m2", "cmh2o")
-    )
+    own = [keys[position] for position in wanted if position < len(keys)]
+    if any(re.match(r"\d+$|\D+\d", key) for key in own):
+        return False
+    return not _UNITS.isdisjoint(own if any(own) else keys)
 
 
 def _refuse_overfull_rows(body: Sequence[Row], headings: Sequence[str]) -> None:

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Literal
-from zoneinfo import ZoneInfo
 
+from actiweek._checks import check_timezone
 from actiweek._errors import ArgumentError
 from actiweek.io._typed import name_key
 
@@ -80,7 +80,7 @@ class Moment:
         self, order: DateOrder, near: datetime | None = None, zone: tzinfo | None = None
     ) -> datetime | None:
         """The local clock's reading. A time with a UTC offset is moved to `zone`, or else kept as written."""
-        day = self.date and self.date.read(order, near)
+        day = self.date.read(order, near) if self.date else None
         if day is None:
             return None
         local = datetime(day.year, day.month, day.day) + (self.clock or timedelta(0))
@@ -128,10 +128,7 @@ def check_date_order(date_order: str | None) -> DateOrder | None:
 
 
 def as_zone(zone: str | tzinfo | None) -> tzinfo | None:
-    try:
-        return ZoneInfo(zone) if isinstance(zone, str) else zone
-    except (KeyError, ValueError, OSError):
-        raise ArgumentError(f"{zone!r} is no time zone; use a name such as Europe/Amsterdam") from None
+    return check_timezone(zone) if isinstance(zone, str) else zone
 
 
 def _parse(cell: str, fractions: bool) -> Moment | None:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -188,8 +189,11 @@ def _predict_all(model: Classifier, labelled: Sequence[Labelled]) -> pl.DataFram
 
 def _predict_one(model: Classifier, item: Labelled) -> pl.DataFrame:
     signal = even_signal(item.recording)
-    answer = model.classify(signal, worn=signal.recorded)
     by, length = signal.start_s - item.start_s, len(item.labels)
+    channels: dict[str, Any] = {}
+    if getattr(model, "heart_rate", False) and item.heart_rate_bpm is not None:
+        channels["heart_rate_bpm"] = shifted(item.heart_rate_bpm, -by, signal.seconds, np.nan)
+    answer = model.classify(signal, worn=signal.recorded, **channels)
     seconds = pl.DataFrame(
         {
             "second": np.arange(length),

@@ -88,12 +88,29 @@ def joined_labels(classes: Classes) -> Mapping[str, str]:
     return named | _ALSO.get(classes, {})
 
 
+def scored_truth(predictions: pl.DataFrame, classes: Classes | None) -> pl.Expr:
+    """The true class; null for rows that are not scored.
+
+    The study's own label comes first, so that a model is not let off a class by having no word for it.
+    """
+    if classes is None:
+        return _words("truth")
+    sources = [_words(name) for name in ("label", "truth") if name in predictions.columns]
+    return pl.coalesce(words.replace_strict(joined_labels(classes), default=None) for words in sources).alias(
+        "truth"
+    )
+
+
+def _words(column: str) -> pl.Expr:
+    return pl.col(column).cast(pl.String).replace("", None)
+
+
 def _counts(predictions: pl.DataFrame, classes: Classes | None, by: list[str]) -> pl.DataFrame:
     require_columns(predictions, "predictions", "truth", "predicted")
-    truth, predicted = (pl.col(name).cast(pl.String).replace("", None) for name in ("truth", "predicted"))
-    if classes is not None:
-        joined = joined_labels(classes)
-        truth, predicted = truth.replace_strict(joined, default=None), predicted.replace(joined)
+    truth = scored_truth(predictions, classes)
+    predicted = (
+        _words("predicted") if classes is None else _words("predicted").replace(joined_labels(classes))
+    )
     pairs = predictions.select(*by, truth, predicted.fill_null(NO_ANSWER)).drop_nulls("truth")
     if pairs.is_empty():
         raise ArgumentError("there is nothing to score: no row has a true label among the classes")

@@ -1,0 +1,140 @@
+"""`actiweek evaluate`."""
+
+import json
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, Literal
+
+import typer
+
+from actiweek._errors import ArgumentError
+from actiweek.cli._learning import (
+    METHOD_HELP,
+    Data,
+    Margin,
+    Order,
+    Renames,
+    Settings,
+    Timezone,
+    read_data,
+    untrained,
+)
+
+_FIGURES = {"accuracy": "accuracy", "balanced_accuracy": "balanced accuracy", "macro_f1": "macro F1"}
+_PER_CLASS = {
+    "class": "class",
+    "n": "seconds",
+    "precision": "precision",
+    "recall": "recall",
+    "f1": "F1",
+    "specificity": "specificity",
+    "positive_likelihood_ratio": "LR+",
+    "negative_likelihood_ratio": "LR-",
+}
+
+
+def evaluate(
+    data: Data,
+    method: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"Cross-validate this method by person: {METHOD_HELP}")
+    ] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME|FILE", help="Score a shipped model or a model file as it is.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
+    classes: Annotated[
+        Literal["seven", "five", "three"] | None,
+        typer.Option(help="Join labels first: our seven; without lying and stairs; or activPAL's three."),
+    ] = None,
+    folds: Annotated[int, typer.Option(metavar="N", min=2, help="Groups of people, each tested once.")] = 5,
+    leave_one_out: Annotated[bool, typer.Option("--leave-one-out", help="Test each person alone.")] = False,
+    test_share: Annotated[
+        float | None, typer.Option(metavar="SHARE", help="Instead of folds, test this share of the people.")
+    ] = None,
+    repeats: Annotated[int, typer.Option(metavar="N", min=1, help="Times to split the people anew.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Decides who is in which group.")] = 0,
+    settings: Settings = None,
+    renames: Renames = None,
+    margin_s: Margin = 0,
+    timezone: Timezone = None,
+    date_order: Order = None,
+) -> None:
+    """Score a method or a model against your labels, second by second."""
+    if (method is None) == (model is None):
+        raise ArgumentError("give either --method, to cross-validate it, or --model, to score it as it is")
+    if model and (settings or leave_one_out or test_share is not None or (folds, repeats, seed) != (5, 1, 0)):
+        raise ArgumentError("--model is scored as it is, on everyone; --set and splits go with --method")
+    if leave_one_out and test_share is not None:
+        raise ArgumentError("give either --leave-one-out or --test-share")
+    from actiweek.lab._assessment import assess
+    from actiweek.lab._evaluation import cross_validate, predict, training_overlap
+    from actiweek.methods._registry import load_model
+
+    classifier = untrained(method, settings) if method is not None else load_model(model or "")
+    labelled = read_data(data, renames, margin_s, timezone, date_order)
+    if model:
+        predictions = predict(classifier, labelled)
+    else:
+        predictions = cross_validate(
+            classifier,
+            labelled,
+            folds=None if leave_one_out else folds,
+            test_share=test_share,
+            repeats=repeats,
+            seed=seed,
+            on_split=lambda number, splits: typer.echo(f"Split {number} of {splits}", err=True),
+        )
+    report = assess(predictions, classes)
+    report |= {"method": method, "model": model, "splits": None if model else predictions["split"].n_unique()}
+    report["warnings"] += filter(None, [training_overlap(classifier, labelled)])
+    typer.echo(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
+
+
+def _lines(report: dict[str, Any]) -> Iterator[str]:
+    how = (
+        f"{report['method']}, in {report['splits']} splits by person" if report["method"] else report["model"]
+    )
+    yield f"{how}: {report['n']:,} seconds of {report['people']} {'person' if report['people'] == 1 else 'people'}"
+    yield from _table(
+        ["", "all seconds", "people: mean", "SD", "lowest", "median", "highest"],
+        [
+            [words, report[name], *report["spread_over_people"][name].values()]
+            for name, words in _FIGURES.items()
+        ],
+    )
+    yield from _table(
+        list(_PER_CLASS.values()), [[row[key] for key in _PER_CLASS] for row in report["per_class"]]
+    )
+    confusion = report["confusion"]
+    answers = next(iter(confusion.values()))
+    yield from _table(
+        ["truth \\ answer", *answers], [[truth, *row.values()] for truth, row in confusion.items()]
+    )
+    if len(report["per_set"]) > 1:
+        yield from _table(
+            ["data set", "people", "seconds", *_FIGURES.values()],
+            [
+                [
+                    f"{row['dataset']} {row['condition'] or ''}",
+                    *(row[key] for key in ("people", "n", *_FIGURES)),
+                ]
+                for row in report["per_set"]
+            ],
+        )
+    if report["not_scored"]:
+        labels = ", ".join(f"{label} ({seconds:,} s)" for label, seconds in report["not_scored"].items())
+        yield f"\nNot scored, since no class stands for them (see --label): {labels}"
+    yield from (f"\nWarning: {warning}" for warning in report["warnings"])
+
+
+def _table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:
+    cells = [list(headings), *([_cell(value) for value in row] for row in rows)]
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    yield ""
+    for name, *values in cells:
+        yield "  ".join([name.ljust(first), *map(str.rjust, values, widths)])
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.3f}" if value < 10 else f"{value:.0f}"
+    return "-" if value is None else str(value)

@@ -1,0 +1,56 @@
+"""All that `actiweek evaluate` reports, as plain values."""
+
+from typing import Any
+
+import polars as pl
+
+from actiweek.lab._labels import FROM_EVENTS
+from actiweek.lab._scores import Classes, score, scored_truth
+
+FORMAT_VERSION = 1
+_FIGURES = ("accuracy", "balanced_accuracy", "macro_f1")
+
+
+def assess(predictions: pl.DataFrame, classes: Classes | None) -> dict[str, Any]:
+    """Scores over all seconds, per class, per person and per data set, and the labels that were not scored."""
+    notes = []
+    if (predictions["condition"] == FROM_EVENTS).any():
+        notes.append("activPAL's labels are another classifier's: this is agreement with it, not accuracy")
+        classes = classes or "three"
+    scores = score(predictions, classes=classes)
+    is_scored = scored_truth(predictions, classes).is_not_null()
+    sets = (
+        predictions.filter(is_scored)
+        .sort("dataset", "condition")
+        .group_by("dataset", "condition", maintain_order=True)
+    )
+    per_set = []
+    for (dataset, condition), rows in sets:
+        own = score(rows, classes=classes)
+        figures = {name: getattr(own, name) for name in ("n", *_FIGURES)}
+        per_set.append(
+            {"dataset": dataset, "condition": condition, "people": own.per_person.height, **figures}
+        )
+    return {
+        "format_version": FORMAT_VERSION,
+        **{name: getattr(scores, name) for name in (*_FIGURES, "n")},
+        "people": scores.per_person.height,
+        "classes": classes,
+        "per_class": scores.per_class.to_dicts(),
+        "confusion": {row.pop("truth"): row for row in scores.confusion.to_dicts()},
+        "spread_over_people": {name: _spread(scores.per_person[name]) for name in _FIGURES},
+        "per_person": scores.per_person.to_dicts(),
+        "per_set": per_set,
+        "not_scored": dict(predictions.filter(~is_scored).group_by("label").len().sort("label").iter_rows()),
+        "warnings": notes,
+    }
+
+
+def _spread(values: pl.Series) -> dict[str, Any]:
+    return {
+        "mean": values.mean(),
+        "sd": values.std(),
+        "min": values.min(),
+        "median": values.median(),
+        "max": values.max(),
+    }

@@ -1,0 +1,109 @@
+"""Putting one sensor's clock right, by a known shift and drift."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Self, overload
+
+import polars as pl
+
+from actiweek._errors import ArgumentError
+from actiweek.io import Recording
+from actiweek.io._ids import ID_HEADINGS, clean_id
+from actiweek.io._typed import Columns, TableSource, read_table
+
+_COLUMNS: Columns = {
+    "id": ID_HEADINGS,
+    "name": ("sensor", "device", "activity"),
+    "shift_s": ("shift", "start shift s", "start shift", "offset s", "offset"),
+    "end_shift_s": ("end shift",),
+}
+_SECONDS_PER = {"s": 1, "sec": 1, "ms": 0.001, "min": 60, "h": 3600}
+
+
+@dataclass(frozen=True)
+class ClockShift:
+    """Seconds to add to a sensor's times to reach the reference clock.
+
+    Parameters
+    ----------
+    shift_s : float
+        Positive when the sensor's clock is behind.
+    end_shift_s : float, optional
+        For a clock that drifts: the shift changes evenly from `shift_s` to this.
+    span : pair of datetimes, optional
+        When the two shifts hold, on the sensor's clock. By default, at the first and the last time of
+        whatever the shift is applied to.
+    """
+
+    shift_s: float
+    end_shift_s: float | None = None
+    span: tuple[datetime, datetime] | None = None
+
+    @classmethod
+    def from_marks(cls, *marks: tuple[datetime, datetime]) -> Self:
+        """From one or two events, such as jumps, each as (time on the sensor, time on the reference).
+
+        A sensor that keeps UTC is moved to the reference's clock along the way.
+        """
+        if len(marks) not in (1, 2) or (len(marks) == 2 and marks[0][0] >= marks[1][0]):
+            raise ArgumentError("a clock shift needs one mark, or two in order of time")
+        seen = [sensor.replace(tzinfo=None) for sensor, _ in marks]
+        shifts_s = [
+            (true.replace(tzinfo=None) - at).total_seconds()
+            for at, (_, true) in zip(seen, marks, strict=True)
+        ]
+        return cls(shifts_s[0]) if len(marks) == 1 else cls(shifts_s[0], shifts_s[1], (seen[0], seen[1]))
+
+    @overload
+    def apply(self, data: Recording) -> Recording: ...
+    @overload
+    def apply(self, data: pl.DataFrame) -> pl.DataFrame: ...
+    def apply(self, data: Recording | pl.DataFrame) -> Recording | pl.DataFrame:
+        """A recording, which is loaded for it, or a frame's `time`, `start` and `end`, on the new clock.
+
+        The result is a bare clock: the shift counts from the times as they show, whatever their zone.
+        """
+        if isinstance(data, Recording):
+            return Recording.from_polars(self.apply(data.to_polars()), rate_hz=data.rate_hz)
+        names = [name for name in ("time", "start", "end") if isinstance(data.schema.get(name), pl.Datetime)]
+        if not names:
+            raise ArgumentError("a clock shift needs a column time, start or end of dates and times")
+        times = [pl.col(name).dt.replace_time_zone(None) for name in names]
+        first: pl.Expr = (
+            pl.lit(self.span[0]) if self.span else pl.min_horizontal(time.min() for time in times)
+        )
+        last: pl.Expr = pl.lit(self.span[1]) if self.span else pl.max_horizontal(time.max() for time in times)
+        change_s = 0 if self.end_shift_s is None else self.end_shift_s - self.shift_s
+        per_us = change_s / (last - first).dt.total_microseconds().clip(1)
+        shifts_s = (self.shift_s + per_us * (time - first).dt.total_microseconds() for time in times)
+        return data.with_columns(
+            time + (shift_s * 1e6).round().cast(pl.Duration("us"))
+            for time, shift_s in zip(times, shifts_s, strict=True)
+        )
+
+    @property
+    def drift_ppm(self) -> float | None:
+        """Microseconds that the sensor's clock loses per second; None without two shifts and their span."""
+        if self.span is None or self.end_shift_s is None:
+            return None
+        return 1e6 * timedelta(seconds=self.end_shift_s - self.shift_s) / (self.span[1] - self.span[0])
+
+
+def read_shifts(source: TableSource) -> dict[tuple[str, str], ClockShift]:
+    """Read manual shifts by (id, name in lower case).
+
+    The table has `id`, a `sensor` or `activity` column for the name, `shift_s`, and optionally
+    `end_shift_s`. An empty `shift_s` is 0; an empty `end_shift_s` equals `shift_s`.
+    """
+    table = read_table(source, _COLUMNS, required=("id", "name", "shift_s"), kind="table of shifts")
+    starts_s, ends_s = (table.numbers(name, units=_SECONDS_PER) for name in ("shift_s", "end_shift_s"))
+    activities = next((cells for name, cells in table.cells.items() if name.lower() == "activity"), None)
+    shifts: dict[tuple[str, str], ClockShift] = {}
+    for index, (person, name) in enumerate(zip(table.cells["id"], table.cells["name"], strict=True)):
+        key = clean_id(person), " ".join((name or (activities[index] if activities else "")).lower().split())
+        if not all(key):
+            table.refuse(index, "name" if key[0] else "id", "is empty; say whose shift this is, and of what")
+        if key in shifts:
+            table.refuse(index, "name", f"has a second shift for {key[0]}; keep one row")
+        shifts[key] = ClockShift(starts_s[index] or 0.0, ends_s[index])
+    return shifts

@@ -1,0 +1,86 @@
+"""A free-living week beside activPAL's own labels, minute by minute."""
+
+from collections.abc import Collection
+from datetime import timedelta
+
+import polars as pl
+
+from actiweek._errors import ArgumentError
+from actiweek.io._diary import usual_activity
+from actiweek.lab._frames import require_columns, zone_of
+from actiweek.lab._labels import event_spans
+from actiweek.lab._scores import Classes, joined_labels
+
+
+def against_activpal(
+    seconds: pl.DataFrame,
+    events: pl.DataFrame,
+    *,
+    diary: pl.DataFrame | None = None,
+    leave_out: Collection[str] = ("sleep", "non-wear", "sport", "sports", "travel", "travelling"),
+    margin_min: float = 15,
+    classes: Classes = "three",
+) -> pl.DataFrame:
+    """Each minute's commonest class by activPAL (`truth`) and by us (`predicted`), for `score`.
+
+    This is the free-living test of van Hoek 2022. Minutes that activPAL calls non-wear or seated
+    transport are left out, as are those of which either source covers less than half.
+
+    Parameters
+    ----------
+    seconds : DataFrame
+        One person's `Week.seconds`, or any frame of `time` and `activity` per second.
+    events : DataFrame
+        From `read_events`, of a device on the same clock.
+    diary : DataFrame, optional
+        That person's `activity`, `start` and `end`, as from `read_logbook`.
+    leave_out, margin_min
+        The diary's activities that are not compared, and the minutes before and after them that go too.
+    classes : str or mapping
+        How labels are joined on both sides; see `score`. A label that it does not name stays as it is.
+    """
+    require_columns(seconds, "seconds", "time", "activity")
+    require_columns(events, "events", "start", "duration_s", "code")
+    joined = joined_labels(classes)
+    zone_of(seconds, "time")
+    time = pl.col("time").dt.cast_time_unit("us")
+    # A device's clock ignores daylight saving, which a zoned week follows.
+    device_time = time.min().dt.replace_time_zone(None) + (time - time.min())
+    spans = event_spans(events.filter(~pl.col("code").is_in([4.0, 5.0]))).rename({"activity": "truth"})
+    minutes = (
+        seconds.select("time", middle=device_time + timedelta(seconds=0.5), predicted="activity")
+        .sort("time")
+        .join_asof(spans.sort("start"), left_on="middle", right_on="start")
+        .filter(pl.col("middle") < pl.col("end"), pl.col("predicted").is_not_null())
+        .with_columns(pl.col("truth", "predicted").cast(pl.String).replace(joined))
+        .group_by(pl.col("time").dt.truncate("1m"), maintain_order=True)
+        .agg(pl.col("truth", "predicted").mode().sort().first(), pl.len())
+        .filter(pl.col("len") >= 30)
+        .drop("len")
+    )
+    if minutes.is_empty():
+        raise ArgumentError("the seconds and the events share no minute; check that they are one person's")
+    return (
+        minutes if diary is None else _outside_diary(minutes, diary, leave_out, timedelta(minutes=margin_min))
+    )
+
+
+def _outside_diary(
+    minutes: pl.DataFrame, diary: pl.DataFrame, leave_out: Collection[str], margin: timedelta
+) -> pl.DataFrame:
+    require_columns(diary, "diary", "activity", "start", "end")
+    if "id" in diary.columns and diary["id"].n_unique() > 1:
+        raise ArgumentError("the diary holds several people; filter it to the one who wore the sensor")
+    unwanted = {
+        usual_activity(activity) for activity in ([leave_out] if isinstance(leave_out, str) else leave_out)
+    }
+    periods = diary.select("activity", pl.col("start", "end").dt.replace_time_zone(None)).drop_nulls()
+    minute = pl.col("time").dt.replace_time_zone(None)
+    return minutes.filter(
+        pl.lit(True),
+        *(
+            ~minute.is_between(start - margin - timedelta(minutes=1), end + margin, closed="none")
+            for activity, start, end in periods.iter_rows()
+            if usual_activity(activity) in unwanted
+        ),
+    )

@@ -1,0 +1,196 @@
+"""From a logbook or activPAL's events to a label per second."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from actiweek._checks import check_timezone
+from actiweek._errors import ArgumentError
+from actiweek.io import Recording
+from actiweek.io._events import EVENT_ACTIVITIES
+from actiweek.io._ids import match_ids
+from actiweek.io._participants import Participant
+from actiweek.io._timed import on_local_clock
+from actiweek.lab._frames import require_columns, require_one_clock, zone_of
+from actiweek.models._labelled import Labelled
+
+FROM_EVENTS = "activPAL"
+"""The condition of seconds whose labels are activPAL's, not an observer's."""
+
+WarmUp: TypeAlias = float | Mapping[str, float]
+
+_LONGEST_S = 366 * 86_400
+_HELD_US = 5_000_000
+
+
+def label(
+    recording: Recording,
+    labels: pl.DataFrame,
+    *,
+    person: str | Participant,
+    dataset: str = "study",
+    margin_s: float = 0,
+    measured: pl.DataFrame | None = None,
+    timezone: str | None = None,
+) -> Labelled:
+    """Give a recording its labels, for training and evaluation.
+
+    A second gets a label only if one activity, and no other, covers all of it.
+
+    Parameters
+    ----------
+    labels : DataFrame
+        From `read_logbook`, of which this person's rows are taken, or from `read_events`.
+    person : str or Participant
+        Who wore it. Splits keep one person's recordings together.
+    margin_s : float
+        Seconds left unlabelled at both ends of each activity, for a logbook that is slightly off.
+    measured : DataFrame, optional
+        `time` with `met`, `heart_rate_bpm` or both, for methods that learn from them.
+    timezone : str, optional
+        The zone of the logbook's clock. Needed only for a recording that keeps UTC.
+    """
+    participant = person if isinstance(person, Participant) else None
+    name = person.id if isinstance(person, Participant) else str(person)
+    spans = event_spans(labels) if "code" in labels.columns else _own_rows(labels, name)
+    if spans.is_empty():
+        raise ArgumentError(f"there are no labels for {name}")
+    first_us, last_us = (_clock_us(spans[column], recording, timezone) for column in ("start", "end"))
+    start_s, seconds = int(first_us.min() // 10**6), int((last_us.max() - first_us.min()) // 10**6) + 2
+    if seconds > _LONGEST_S:
+        raise ArgumentError(f"the labels for {name} span more than a year; check their dates")
+    ticks_us = (start_s + np.arange(seconds)) * 10**6
+    margin_us = round(margin_s * 1e6)
+    words = _covering(ticks_us, 10**6, spans["activity"], first_us, last_us, margin_us, margin_us)
+
+    def per_second(column: str) -> NDArray[np.float32] | None:
+        if measured is None or column not in measured.columns:
+            return None
+        times = _clock_us(measured["time"], recording, timezone)
+        known = pl.DataFrame({"us": times, "value": measured[column]}).drop_nulls().sort("us")
+        held = pl.DataFrame({"us": ticks_us}).join_asof(
+            known, on="us", strategy="nearest", tolerance=_HELD_US
+        )
+        return held["value"].cast(pl.Float32).to_numpy() if known.height else None
+
+    conditions = np.broadcast_to(np.str_(FROM_EVENTS), seconds) if "code" in labels.columns else None
+    channels = per_second("heart_rate_bpm"), per_second("met")
+    return Labelled(name, dataset, recording, words, start_s, conditions, *channels, participant)
+
+
+def with_activity(frame: pl.DataFrame, logbook: pl.DataFrame, *, warm_up_s: WarmUp = 0) -> pl.DataFrame:
+    """Add the logbook's `activity` at each row's `time`: null between activities and in their warm-up.
+
+    `warm_up_s` is one length, or a length by activity (0 for those it does not name). Rows are matched
+    by `id` when both frames have it.
+    """
+    require_columns(frame, "frame", "time")
+    require_columns(logbook, "logbook", "activity", "start", "end")
+    require_one_clock(zone_of(frame, "time"), zone_of(logbook, "start"))
+    if isinstance(warm_up_s, Mapping) and (unknown := set(warm_up_s) - set(logbook["activity"])):
+        raise ArgumentError(f"warm_up_s names {min(unknown)!r}, which is no activity in the logbook")
+    if "id" in frame.columns and "id" in logbook.columns:
+        typed = {known: person for person, known in match_ids(_ids(logbook), _ids(frame)).items()}
+        people = [
+            _with_activity(
+                rows, logbook.filter(pl.col("id").cast(pl.String) == typed.get(str(person), "")), warm_up_s
+            )
+            for (person,), rows in frame.with_row_index("_row").group_by("id")
+        ]
+        return pl.concat(people).sort("_row").drop("_row") if people else _with_activity(frame, logbook, 0)
+    if len(_ids(logbook)) > 1:
+        raise ArgumentError(
+            "the logbook holds several people; give the frame a column id, or filter the logbook"
+        )
+    return _with_activity(frame, logbook, warm_up_s)
+
+
+def event_spans(events: pl.DataFrame) -> pl.DataFrame:
+    """activPAL's events as `activity, start, end`, with the strides of a bout joined."""
+    require_columns(events, "events", "start", "duration_s", "code")
+    activity = pl.col("code").replace_strict(EVENT_ACTIVITIES, default=None)
+    end = pl.col("start") + (pl.col("duration_s") * 1e6).round().cast(pl.Duration("us"))
+    after_a_gap = (pl.col("start") - end.shift()).dt.total_milliseconds() > 500
+    opens = (activity.ne_missing(activity.shift()) | after_a_gap).fill_null(True)
+    return (
+        events.group_by(opens.cum_sum().alias("bout"), maintain_order=True)
+        .agg(activity=activity.first(), start=pl.col("start").first(), end=end.last())
+        .drop("bout")
+        .drop_nulls()
+    )
+
+
+def _ids(frame: pl.DataFrame) -> list[str]:
+    return frame["id"].cast(pl.String).drop_nulls().unique().to_list() if "id" in frame.columns else []
+
+
+def _own_rows(logbook: pl.DataFrame, person: str) -> pl.DataFrame:
+    require_columns(logbook, "logbook", "activity", "start", "end")
+    rows = logbook.drop_nulls(["activity", "start", "end"])
+    if "id" not in logbook.columns:
+        return rows
+    return rows.filter(pl.col("id").cast(pl.String).is_in(list(match_ids(_ids(logbook), [person]))))
+
+
+def _clock_us(times: pl.Series, recording: Recording, timezone: str | None) -> NDArray[np.int64]:
+    """Microseconds since 1970 on the recording's clock."""
+    zoned, offset_s = zone_of(times.to_frame(), times.name) is not None, 0
+    if recording.clock == "local":
+        times = on_local_clock(times, timezone)
+        require_one_clock(zone_of(times.to_frame(), times.name), None)
+    elif not zoned and timezone is not None:
+        check_timezone(timezone)
+        times = times.dt.replace_time_zone(timezone, ambiguous="earliest", non_existent="null").forward_fill()
+    elif not zoned:
+        if recording._first_offset_s is None:
+            raise ArgumentError(f"{recording!r} keeps UTC; give the time zone of the labels as timezone")
+        offset_s = recording._first_offset_s
+    return (times.dt.epoch("us") - offset_s * 10**6).to_numpy()
+
+
+def _with_activity(frame: pl.DataFrame, logbook: pl.DataFrame, warm_up_s: WarmUp) -> pl.DataFrame:
+    logbook = logbook.drop_nulls(["activity", "start", "end"])
+    by_activity = (
+        warm_up_s if isinstance(warm_up_s, Mapping) else dict.fromkeys(logbook["activity"], warm_up_s)
+    )
+    warm_up_us = np.array(
+        [round(1e6 * by_activity.get(activity, 0)) for activity in logbook["activity"]], np.int64
+    )
+    times_us = frame["time"].dt.epoch("us").fill_null(-(2**62)).to_numpy()
+    order = np.argsort(times_us, kind="stable")
+    first_us, last_us = (logbook[column].dt.epoch("us").to_numpy() for column in ("start", "end"))
+    words = _covering(times_us[order], 1, logbook["activity"], first_us, last_us, warm_up_us, 0)
+    return frame.with_columns(activity=pl.Series(words[np.argsort(order)], dtype=pl.String).replace("", None))
+
+
+def _covering(
+    times_us: NDArray[np.int64],
+    length_us: int,
+    activities: pl.Series,
+    first_us: NDArray[np.int64],
+    last_us: NDArray[np.int64],
+    skip_first_us: NDArray[np.int64] | int,
+    skip_last_us: int,
+) -> NDArray[np.str_]:
+    """The one activity that covers each rising time for `length_us`; "" if none does, or two touch it."""
+
+    def within(
+        chosen: NDArray[np.bool_], low_us: NDArray[np.int64], high_us: NDArray[np.int64]
+    ) -> NDArray[np.bool_]:
+        low = np.searchsorted(times_us, low_us[chosen])
+        high = np.maximum(np.searchsorted(times_us, high_us[chosen], side="right"), low)
+        changes = np.bincount(low, minlength=len(times_us) + 1) - np.bincount(
+            high, minlength=len(times_us) + 1
+        )
+        return np.cumsum(changes)[:-1] > 0
+
+    names = ["", *activities.unique().sort()]
+    codes, touching = np.zeros(len(times_us), np.intp), np.zeros(len(times_us), np.intp)
+    for code, name in enumerate(names[1:], start=1):
+        chosen = (activities == name).to_numpy()
+        codes[within(chosen, first_us + skip_first_us, last_us - skip_last_us - length_us)] = code
+        touching += within(chosen, first_us - length_us + 1, last_us - 1)
+    return np.array(names)[np.where(touching == 1, codes, 0)]

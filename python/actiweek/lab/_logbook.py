@@ -1,0 +1,105 @@
+"""The laboratory's logbook: which activity each person did, from when to when."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+
+import polars as pl
+
+from actiweek._errors import ReadError
+from actiweek.io._entries import (
+    ENTRY_COLUMNS,
+    AmbiguousDateError,
+    Entry,
+    UnusableRowError,
+    group_by_id,
+    read_entries,
+)
+from actiweek.io._ids import match_ids
+from actiweek.io._spans import OrderEvidence, Period
+from actiweek.io._timed import as_start
+from actiweek.io._typed import TableSource, read_table
+from actiweek.io._typed_cells import log
+from actiweek.io._typed_times import DateOrder, as_zone
+from actiweek.lab._clocks import ClockShift
+
+_SCHEMA = {"id": str, "row": int, "activity": str, "start": datetime, "end": datetime}
+_LONGEST_ENTRY = timedelta(hours=24)
+
+
+def read_logbook(
+    source: TableSource,
+    *,
+    day: date | str | None = None,
+    shifts: Mapping[tuple[str, str], ClockShift] | None = None,
+    timezone: str | None = None,
+    date_order: DateOrder | None = None,
+) -> pl.DataFrame:
+    """Read `id`, `row`, `activity` (in lower case), `start` and `end`. Each unusable row is logged.
+
+    Parameters
+    ----------
+    source : path or DataFrame
+        A table like a diary. For one person it needs no `id`, which is then left out of the result.
+    day : date or ISO text, optional
+        The date of times that are typed without one.
+    shifts : mapping, optional
+        From `read_shifts`. A shift named after an activity moves that activity's start and end.
+    timezone : str, optional
+        Gives times that are typed with a UTC offset as the clock of this zone.
+    """
+    logbook = Logbook.read(source, date_order)
+    midnight = None if day is None else as_start(str(day))
+    session = (midnight, midnight) if midnight else None
+    shifted_ids = match_ids(logbook.entries, (person for person, _ in shifts or {}))
+    frames = [
+        logbook.resolve(person, session, timezone, shifts_of(shifted_ids.get(person), shifts or {}))
+        for person in logbook.entries
+    ]
+    if not any(frame.height for frame in frames):
+        raise ReadError(f"{logbook.source}: has no usable row; each needs an activity, a start and an end")
+    frame = pl.concat(frames)
+    return frame.drop("id") if list(logbook.entries) == [""] else frame
+
+
+def shifts_of(person: str | None, shifts: Mapping[tuple[str, str], ClockShift]) -> dict[str, ClockShift]:
+    return {name: shift for (whose, name), shift in shifts.items() if whose == person}
+
+
+@dataclass(frozen=True)
+class Logbook:
+    """The typed rows by id, which is "" if the table has none."""
+
+    source: str
+    entries: Mapping[str, Sequence[Entry]]
+    evidence: OrderEvidence
+
+    @classmethod
+    def read(cls, source: TableSource, date_order: DateOrder | None) -> "Logbook":
+        table = read_table(source, ENTRY_COLUMNS, required=("activity", "start"), kind="logbook", ragged=True)
+        entries, evidence = read_entries(table, date_order)
+        return cls(table.source, group_by_id(table, entries) if "id" in table else {"": entries}, evidence)
+
+    def resolve(
+        self, person: str, recorded: Period | None, timezone: str | None, shifts: Mapping[str, ClockShift]
+    ) -> pl.DataFrame:
+        """One person's usable rows. `recorded` settles the date order and, if one day, dates bare times."""
+        entries = self.entries[person]
+        if recorded and recorded[0].date() == recorded[1].date():
+            entries = [entry.on(recorded[0].date()) for entry in entries]
+        orders = self.evidence.orders([moment for entry in entries for moment in entry.moments], recorded)
+        rows = []
+        for entry in entries:
+            try:
+                start, end = entry.span(orders, recorded and recorded[0], as_zone(timezone))
+                if end - start > _LONGEST_ENTRY:
+                    raise UnusableRowError("lasts more than a day; check its dates")
+            except AmbiguousDateError as cause:
+                raise ReadError(f"{self.source}: row {entry.row} {cause}") from None
+            except UnusableRowError as cause:
+                log.warning("%s: row %d is left out: it %s", self.source, entry.row, cause)
+            else:
+                row = pl.DataFrame([(person, entry.row, entry.activity, start, end)], _SCHEMA, orient="row")
+                shift = shifts.get(entry.activity or "")
+                rows.append(shift.apply(row) if shift else row)
+        return pl.concat([pl.DataFrame(schema=_SCHEMA), *rows]).sort("start", "row")

@@ -1,0 +1,267 @@
+"""A folder of labelled data: labelled tables, or raw files with a logbook or activPAL's events."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import polars as pl
+
+from actiweek._errors import ArgumentError, NotARecordingError, ReadError, reading
+from actiweek.io import Recording, read
+from actiweek.io._calorimetry import read_calorimetry
+from actiweek.io._events import is_events, read_events
+from actiweek.io._heart_rate import read_heart_rate
+from actiweek.io._ids import match_files, match_ids, recording_id
+from actiweek.io._participants import Participant, read_participants
+from actiweek.io._spans import Period
+from actiweek.io._typed import NoSuchTableError, name_key
+from actiweek.io._typed_cells import log
+from actiweek.io._typed_times import DateOrder, as_zone
+from actiweek.lab._clocks import ClockShift, read_shifts
+from actiweek.lab._frames import require_one_clock, zone_of
+from actiweek.lab._labelled_table import is_labelled_table, read_any_labelled_table
+from actiweek.lab._labels import label
+from actiweek.lab._logbook import Logbook, shifts_of
+from actiweek.lab._met import met_per_second
+from actiweek.models._labelled import Labelled
+
+T = TypeVar("T")
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+_MEASURED_FOLDERS = ("calorimetry", "heart_rate")
+_ROLE_ENDING = re.compile(r"[ _.-]*(events(ex)?|logbook|logboek|labels)$", re.I)
+
+
+def read_study(
+    folder: str | PathLike[str],
+    *,
+    labels: Mapping[str, str | None] | None = None,
+    margin_s: float = 0,
+    timezone: str | None = None,
+    date_order: DateOrder | None = None,
+) -> list[Labelled]:
+    """Read what `actiweek train` and `actiweek evaluate` take. What pairs with nothing is logged.
+
+    Parameters
+    ----------
+    folder : path
+        Searched recursively for labelled tables (`t`, `x`, `y`, `z`, `label`), and for raw files with a
+        logbook or activPAL Events. Beside raw files, a `participants` table, a `shifts` table and the
+        folders `calorimetry` and `heart_rate` are used.
+    labels : mapping, optional
+        New names for the study's labels; None leaves a label out.
+    margin_s, timezone
+        See `label`.
+    """
+    root = Path(folder)
+    if not root.exists():
+        raise ArgumentError(f"{root}: no such folder; check the path")
+    study = _Study(margin_s, timezone, date_order)
+    with reading(root):
+        paths = list(_walk(root))
+    for path in paths:
+        study.add(path)
+    labelled = study.labelled()
+    if not labelled:
+        raise ReadError(
+            f"{root}: holds no labelled data; it needs tables of t, x, y, z and label, or raw files "
+            "together with a logbook (id, activity, start, end) or their activPAL Events"
+        )
+    return _renamed(labelled, labels) if labels else labelled
+
+
+@dataclass
+class _Study:
+    """The folder's files by what they are for."""
+
+    margin_s: float
+    timezone: str | None
+    date_order: DateOrder | None
+    tables: list[Labelled] = field(default_factory=list)
+    recordings: dict[Path, Recording] = field(default_factory=dict)
+    logbooks: dict[str, list[tuple[Logbook, str]]] = field(default_factory=dict)
+    events: dict[str, list[Path]] = field(default_factory=dict)
+    measured: dict[str, dict[str, Path]] = field(default_factory=dict)
+    people: dict[str, Participant] = field(default_factory=dict)
+    shifts: dict[tuple[str, str], ClockShift] = field(default_factory=dict)
+    shifts_used: set[tuple[str, str]] = field(default_factory=set)
+
+    def add(self, path: Path) -> None:
+        is_table, name = path.suffix.lower() in _TABLE_SUFFIXES, name_key(path.stem)
+        if (kind := path.parent.name.lower()) in _MEASURED_FOLDERS:
+            self.measured.setdefault(kind, {})[recording_id(path)] = path
+        elif is_table and name == "participants":
+            self.people |= read_participants(path, date_order=self.date_order)[0]
+        elif is_table and name == "shifts":
+            self.shifts |= read_shifts(path)
+        elif is_events(path):
+            self.events.setdefault(_whose(path), []).append(path)
+        elif is_labelled_table(path):
+            self.tables.append(read_any_labelled_table(path, self.date_order))
+        else:
+            try:
+                self.recordings[path] = read(path)
+            except NotARecordingError:
+                if is_table and "diary" not in name:
+                    self._add_logbook(path)
+
+    def labelled(self) -> list[Labelled]:
+        owners = self._owners()
+        everyone = {person for person, _ in owners.values()}
+        logbooks, events = _by_owner(self.logbooks, everyone), _by_owner(self.events, everyone)
+        everyone_labelled = {*logbooks, *events}
+        typed = {*self.logbooks, *self.events}
+        if unmatched := sorted(typed - match_ids(typed, everyone).keys()):
+            log.warning("labels without a recording: %s", ", ".join(unmatched))
+        from_raw = [
+            item
+            for path, (person, dataset) in owners.items()
+            for item in self._label(path, person, dataset, logbooks.get(person, []), events.get(person, []))
+        ]
+        if unlabelled := sorted(
+            path.name for path, (person, _) in owners.items() if person not in everyone_labelled
+        ):
+            log.warning("left out, since no logbook or Events file has their id: %s", ", ".join(unlabelled))
+        if unused := sorted(self.shifts.keys() - self.shifts_used):
+            log.warning("shifts that match no sensor or activity: %s", ", ".join(map(" ".join, unused)))
+        people = _by_owner(self.people, {item.person for item in (*self.tables, *from_raw)})
+        return [replace(item, participant=people.get(item.person)) for item in (*self.tables, *from_raw)]
+
+    def _add_logbook(self, path: Path) -> None:
+        with suppress(NoSuchTableError):
+            logbook = Logbook.read(path, self.date_order)
+            for typed in logbook.entries:
+                self.logbooks.setdefault(typed or _whose(path), []).append((logbook, typed))
+
+    def _owners(self) -> dict[Path, tuple[str, str]]:
+        """Each recording's person and data set: `thigh/P01.cwa` and `P01/thigh.cwa` give the same."""
+        files = {person.file: typed for typed, person in self.people.items() if person.file}
+        named = {
+            path: files[file]
+            for file, paths in match_files(files, list(self.recordings)).items()
+            for path in paths
+        }
+        folders = {path: path.resolve().parent.name for path in self.recordings}
+        labelled_ids = {*self.logbooks, *self.events}
+        as_files = set(match_ids(labelled_ids, map(recording_id, self.recordings)).values())
+        as_folders = set(match_ids(labelled_ids, folders.values()).values())
+        owners = {}
+        for path, folder in folders.items():
+            name = named.get(path, recording_id(path))
+            by_folder = path not in named and name not in as_files and folder in as_folders
+            owners[path] = (folder, name) if by_folder else (name, folder)
+        return owners
+
+    def _label(
+        self,
+        path: Path,
+        person: str,
+        dataset: str,
+        logbooks: Sequence[tuple[Logbook, str]],
+        events: Sequence[Path],
+    ) -> Iterator[Labelled]:
+        if not (logbooks or events):
+            return
+        typed_id = _by_owner({typed: typed for typed, _ in self.shifts}, {person}).get(person, "")
+        shifts, recording = shifts_of(typed_id, self.shifts), self.recordings[path]
+        sensor = next((name for name in (dataset.lower(), recording.device.lower()) if name in shifts), "")
+        recording = shifts[sensor].apply(recording) if sensor else recording
+        recorded = _recorded(recording, self.timezone)
+        if logbooks:
+            labels = pl.concat(
+                book.resolve(typed, recorded, self.timezone, shifts) for book, typed in logbooks
+            )
+            labels = labels.drop("id").filter(pl.col("end") > recorded[0], pl.col("start") < recorded[1])
+        else:
+            labels = pl.concat(read_events(file, date_order=self.date_order) for file in events)
+            labels = labels.unique("start").sort("start").filter(pl.col("start") < recorded[1])
+            labels = labels.filter(pl.col("start") + pl.duration(seconds="duration_s") > recorded[0])
+        if labels.is_empty():
+            log.warning("%s is left out: no label falls between %s and %s", path, *recorded)
+            return
+        names = (sensor, *_MEASURED_FOLDERS, *(labels["activity"] if logbooks else ()))
+        self.shifts_used |= {(typed_id, name) for name in names}
+        measured = self._measured(person, shifts)
+        item = label(
+            recording,
+            labels,
+            person=person,
+            dataset=dataset,
+            margin_s=self.margin_s,
+            measured=measured,
+            timezone=self.timezone,
+        )
+        yield item
+
+    def _measured(self, person: str, shifts: Mapping[str, ClockShift]) -> pl.DataFrame | None:
+        frames = {}
+        for kind, files in self.measured.items():
+            if (path := _by_owner(files, {person}).get(person)) is None:
+                continue
+            if kind == "heart_rate":
+                frame = read_heart_rate(path, timezone=self.timezone, date_order=self.date_order)
+            else:
+                known = _by_owner(self.people, {person}).get(person)
+                breaths = read_calorimetry(path, timezone=self.timezone, date_order=self.date_order)
+                try:
+                    frame = met_per_second(breaths, weight_kg=known.weight_kg if known else None)
+                except ArgumentError as error:
+                    raise ReadError(f"{path}: {error}") from None
+            frames[kind] = shifts[kind].apply(frame) if kind in shifts else frame
+        if len(frames) == 2:
+            frames["calorimetry"] = frames["calorimetry"].drop("heart_rate_bpm")
+            require_one_clock(*(zone_of(frame, "time") for frame in frames.values()))
+        return pl.concat(frames.values(), how="diagonal") if frames else None
+
+
+def _walk(path: Path) -> Iterator[Path]:
+    """Files, and Hexoskin's folders as one."""
+    if not path.is_dir() or ((path / "info.json").is_file() and any(path.glob("*.wav"))):
+        yield path
+    elif not (path / "run.json").is_file():
+        for child in sorted(path.iterdir()):
+            leads_back = child.is_symlink() and path.resolve().is_relative_to(child.resolve())
+            if not (child.name.startswith((".", "~")) or leads_back) and (child.is_file() or child.is_dir()):
+                yield from _walk(child)
+
+
+def _whose(path: Path) -> str:
+    """`P01 Events.csv`, `P01_logbook.xlsx` and `P01/logbook.csv` are all P01's."""
+    return _ROLE_ENDING.sub("", recording_id(path)) or path.resolve().parent.name
+
+
+def _by_owner(typed: Mapping[str, T], people: Iterable[str]) -> dict[str, T]:
+    return {person: typed[key] for key, person in match_ids(typed, people).items()}
+
+
+def _recorded(recording: Recording, timezone: str | None) -> Period:
+    """The first and last time, on the clock that a logbook goes by."""
+    with reading(recording.path):
+        survey = recording._source.survey()
+    zone = UTC if recording.clock == "local" else as_zone(timezone)
+    if zone is None and recording._first_offset_s is None:
+        raise ArgumentError(f"{recording.path} keeps UTC; give the time zone of the labels as timezone")
+    offset_s = 0 if zone else recording._first_offset_s or 0
+    first, last = (
+        datetime.fromtimestamp(time_s + offset_s, zone or UTC).replace(tzinfo=None, microsecond=0)
+        for time_s in (survey.first_s, survey.last_s + 1)
+    )
+    return first, last
+
+
+def _renamed(labelled: Sequence[Labelled], names: Mapping[str, str | None]) -> list[Labelled]:
+    new = {old.lower(): (name or "").lower() for old, name in names.items()}
+    present = {str(word) for item in labelled for word in np.unique(item.labels)} - {""}
+    if unknown := new.keys() - present:
+        raise ArgumentError(
+            f"there is no label {min(unknown)!r}; the labels are {', '.join(sorted(present))}"
+        )
+    return [
+        replace(item, labels=pl.Series(item.labels).replace(new).to_numpy().astype(str)) for item in labelled
+    ]
