@@ -24,13 +24,19 @@ def to_days(
 ) -> Frame:
     """Make the table `days.csv`: a row per person and calendar day, from the first day to the last.
 
-    Args:
-        seconds: A row per second; a second without a row is missing. Needs `time` and `intensity`; uses
-            `id`, `recorded`, `activity`, `in_bed`, `met`, `steps` and `enmo_mg` if it has them.
-        location: Where the sensor was worn, which sets the hours that make a day valid.
-        activities: The labels that the classifier can give. By default the frame is read once to find them.
-        days: Other rules for valid days.
-        energy: The rules that `with_intensity` was given.
+    Parameters
+    ----------
+    seconds
+        A row per second; a second without a row is missing. Needs `time` and `intensity`; uses
+        `id`, `recorded`, `activity`, `in_bed`, `met`, `steps` and `enmo_mg` if it has them.
+    location
+        Where the sensor was worn, which sets the hours that make a day valid.
+    activities
+        The labels that the classifier can give. By default the frame is read once to find them.
+    days
+        Other rules for valid days.
+    energy
+        The rules that `with_intensity` was given.
     """
     return like(seconds, Ledger.of(_in_order(seconds), location, activities, days, energy).days())
 

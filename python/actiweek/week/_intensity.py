@@ -25,9 +25,12 @@ def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Fram
     `sedentary` if sitting or lying, else `light`. Without an activity, as on the wrist, a minute below
     1.5 MET is `sedentary`. It is null in bed, off the body, and where the second has no MET.
 
-    Args:
-        seconds: Needs `time` and `met`; uses `id`, `activity`, `in_bed` and `recorded` if it has them.
-        energy: Another epoch, or other thresholds.
+    Parameters
+    ----------
+    seconds
+        Needs `time` and `met`; uses `id`, `activity`, `in_bed` and `recorded` if it has them.
+    energy
+        Another epoch, or other thresholds.
     """
     rules = energy or EnergyRules()
     schema = schema_with(seconds, "time", "met")
@@ -38,7 +41,7 @@ def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Fram
     def reaches(threshold: float) -> pl.Expr:
         return pl.col("met_sum") >= pl.col("met_count") * round(threshold * MILLION)
 
-    seated = activity.is_in(list(rules.sedentary_labels)).fill_null(~reaches(LIGHT_MET))
+    seated = activity.is_in(rules.sedentary_labels).fill_null(~reaches(LIGHT_MET))
     level = (
         pl.when(met.is_null() | pl.col("in_bed"))
         .then(None)

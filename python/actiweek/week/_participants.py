@@ -42,10 +42,14 @@ _valid, _age = pl.col("valid"), pl.col("age")
 def to_participants(table: Frame, *, age: float | None = None, days: DayRules | None = None) -> Frame:
     """Make the table `participants.csv`: a row per person.
 
-    Args:
-        table: What `to_days` gave. Join an `age` column to it to judge each person by their own age.
-        age: The age in years of everybody without one in `table`. Unknown age counts as adult.
-        days: Other rules for the number of valid days that make a week.
+    Parameters
+    ----------
+    table
+        What `to_days` gave. Join an `age` column to it to judge each person by their own age.
+    age
+        The age in years of everybody without one in `table`. Unknown age counts as adult.
+    days
+        Other rules for the number of valid days that make a week.
     """
     rules = days or DayRules()
     schema = schema_with(table, *_NEEDED)
@@ -162,7 +166,7 @@ def _judged(people: pl.LazyFrame, rules: DayRules) -> pl.LazyFrame:
         minutes, least = pl.col(f"mvpa_min_per_week{bound}"), pl.col(f"least{bound}_min")
         return _guidelines.meets_dutch(minutes, pl.col("active_days_per_week"), least, _age)
 
-    no_met = pl.lit("an activity has no MET; give it one under [energy.mets] in the settings")
+    no_met = pl.lit("an activity has no MET; name it in energy.mets or energy.treat_as in the settings")
     too_young = pl.lit(f"the WHO guideline used here starts at age {_guidelines.WHO_FROM_AGE}")
     return (
         people.with_columns(pl.when(known).then(pl.col(name)).alias(name) for name in _weekly_sums())

@@ -89,7 +89,7 @@ def _with_bouts(
 
     return (
         stretches.with_columns(
-            seated=awake & pl.col("activity").is_in(list(energy.sedentary_labels)).fill_null(False),
+            seated=awake & pl.col("activity").is_in(energy.sedentary_labels).fill_null(False),
             mvpa=awake & pl.col("intensity").is_in(["moderate", "vigorous"]).fill_null(False),
         )
         .with_columns(

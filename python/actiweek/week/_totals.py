@@ -32,7 +32,7 @@ _TAKEN = {
 
 
 def activity_column(label: str) -> str:
-    """The column of an activity; a label such as `sedentary`, whose column means something else, is marked."""
+    """The column of an activity; a label such as `sedentary`, whose column is taken, gets a prefix."""
     name = f"{label}_min"
     return f"activity_{name}" if name in _TAKEN or label.startswith(("weekday_", "weekend_")) else name
 
@@ -57,6 +57,7 @@ def totals(
         "unknown_intensity_min": unrated,
         "prolonged_sitting_min": pl.col("sitting_bout_s") >= PROLONGED_SITTING_S,
         "no_met_s": unrated & _activity.is_not_null(),
+        "no_steps_s": _awake & _activity.is_not_null() & pl.col("steps").is_null(),
         "blank_s": unrated & _activity.is_null(),
         **{f"{name}_s": pl.col(name).is_not_null() for name in ("met", "steps", "enmo")},
     }
@@ -91,7 +92,9 @@ def totals(
             *(minutes(name, rated) for name in _BY_INTENSITY),
             minutes("unknown_intensity_min"),
             pl.when(rated).then(tidy(pl.col("met") / (MILLION * 3600))).alias("met_h"),
-            pl.when(pl.col("steps_s") > 0).then(tidy(pl.col("steps") / MILLION)).alias("steps"),
+            pl.when(pl.col("steps_s") > 0, pl.col("no_steps_s") == 0)
+            .then(tidy(pl.col("steps") / MILLION))
+            .alias("steps"),
             minutes("prolonged_sitting_min", posture),
             pl.when(posture).then(pl.col("rises").cast(pl.Int64)).alias("sitting_breaks"),
             pl.when(pl.col("enmo_s") > 0)

@@ -1,0 +1,59 @@
+//! Which of the matching lags is one stride, and not one step or two strides.
+
+use std::ops::RangeInclusive;
+
+use super::Gait;
+use super::rhythm::Matches;
+
+/// A weaker match is no rhythm.
+const CLEAR_MATCH: f32 = 0.3;
+/// What a lag loses when a fraction of it matches too.
+const REPEAT_PENALTY: f32 = 0.5;
+/// Below this lag a sixth of it is so short that any smooth signal matches.
+const SIXTHS_FROM_LAG: usize = 30;
+
+/// The strides of a gait, in samples, and the score lost per doubling or halving of the usual one.
+struct Expected {
+    lags: RangeInclusive<usize>,
+    usual: f32,
+    octave_penalty: f32,
+}
+
+fn expected(gait: Gait) -> Expected {
+    let (lags, usual, octave_penalty) = match gait {
+        Gait::Walking => (14..=60, 23.0, 0.15),
+        // On the way down, the thigh's two steps look alike.
+        Gait::Stairs => (14..=60, 24.0, 0.4),
+        Gait::Running => (10..=26, 15.0, 0.15),
+        Gait::Cycling => (9..=44, 16.0, 0.15),
+    };
+    Expected { lags, usual, octave_penalty }
+}
+
+/// The stride's length in samples. At the hip, which rises with every step, `bounce` must match at half of it.
+#[inline(always)]
+pub fn length(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<f32> {
+    let Expected { lags, usual, octave_penalty } = expected(gait);
+    let score = |lag: usize| {
+        let (matched, repeated) = match bounce {
+            None => (vector[lag], at_fraction(vector, lag, 2).max(at_fraction(vector, lag, 3))),
+            Some(bounce) => {
+                let sixth = if lag >= SIXTHS_FROM_LAG { at_fraction(bounce, lag, 6) } else { 0.0 };
+                ((vector[lag] + at_fraction(bounce, lag, 2)) / 2.0, at_fraction(bounce, lag, 4).max(sixth))
+            }
+        };
+        matched - REPEAT_PENALTY * repeated.max(0.0) - octave_penalty * (lag as f32 / usual).log2().abs()
+    };
+    let is_peak = |&lag: &usize| vector[lag] > vector[lag - 1].max(0.0) && vector[lag] >= vector[lag + 1];
+    let (lag, _) = lags.filter(is_peak).map(|lag| (lag, score(lag))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+
+    let (before, peak, after) = (vector[lag - 1], vector[lag], vector[lag + 1]);
+    let parabola_top = 0.5 * (before - after) / ((before - peak) + (after - peak));
+    (peak >= CLEAR_MATCH).then_some(lag as f32 + parabola_top)
+}
+
+#[inline(always)]
+fn at_fraction(matches: &Matches, lag: usize, parts: usize) -> f32 {
+    let (below, share) = (lag / parts, (lag % parts) as f32 / parts as f32);
+    matches[below] * (1.0 - share) + matches[below + 1] * share
+}
