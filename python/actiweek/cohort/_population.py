@@ -1,0 +1,129 @@
+"""Population estimates: weighted means and shares with 95 % intervals, overall and by group."""
+
+from collections.abc import Iterator, Sequence
+from math import fsum, sqrt
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from actiweek._errors import ArgumentError
+from actiweek._student import Z_95, t_95
+from actiweek.io._typed_cells import log
+
+EVERYBODY = "all"
+SHARES = ("meets_who", "meets_dutch", "who_borderline", "dutch_borderline")
+
+_MEAN_ENDINGS = ("_min", "_per_week", "_spm", "_mg", "steps", "met_h", "_breaks", "_gradient", "_intercept")
+_COLUMNS = {
+    "grouped_by": pl.String,
+    "measure": pl.String,
+    "n": pl.Int64,
+    "estimate": pl.Float64,
+    "ci_low": pl.Float64,
+    "ci_high": pl.Float64,
+}
+_Floats = NDArray[np.float64]
+_Interval = tuple[float | None, float | None, float | None]
+
+
+def estimate_population(participants: pl.DataFrame, *, by: str | Sequence[str] = ()) -> pl.DataFrame:
+    """Make the table `cohort.csv`: the shares meeting each guideline and the mean of each measure.
+
+    Only people with enough valid days count. Means get Student's interval around a linearised standard error,
+    and shares Wilson's interval at Kish's effective sample size. Strata and clusters are not modelled.
+
+    Parameters
+    ----------
+    participants
+        The table `participants.csv`. If it has a `survey_weight`, people without one are left out.
+    by
+        Columns to group by. There are rows for everybody, for each column and, given several, for their
+        combinations. A column that does not split a row reads "all" there.
+    """
+    columns = list(dict.fromkeys([by] if isinstance(by, str) else by))
+    check_group_names(columns)
+    if absent := [name for name in columns if name not in participants.columns]:
+        raise ArgumentError(f"there is no column {absent[0]!r} to group by; add it to the participant table")
+    measures = [name for name in SHARES if name in participants.columns] + [
+        name
+        for name, dtype in participants.schema.items()
+        if name.endswith(_MEAN_ENDINGS) and name not in columns and (dtype.is_numeric() or dtype == pl.Null)
+    ]
+    values = participants.select(pl.col(name).cast(pl.Float64) for name in measures).to_numpy()
+    weights = _weights(participants)
+
+    rows = []
+    for split, names, members in _groups(participants, columns):
+        counted = members[weights[members] > 0]
+        shown = [names.get(column, EVERYBODY) for column in columns]
+        for measure, own in zip(measures, values[counted].T if measures else (), strict=True):
+            known = np.isfinite(own)
+            estimator = _share if measure in SHARES else _mean
+            interval = estimator(own[known], weights[counted][known]) if known.any() else (None, None, None)
+            rows.append((*shown, " and ".join(split) or EVERYBODY, measure, int(known.sum()), *interval))
+    table = pl.DataFrame(rows, schema=dict.fromkeys(columns, pl.String) | _COLUMNS, orient="row")
+    return table.with_columns(pl.col("estimate", "ci_low", "ci_high").round(6))
+
+
+def check_group_names(by: Sequence[str]) -> None:
+    if taken := [name for name in by if name in _COLUMNS]:
+        raise ArgumentError(
+            f"cohort.csv has its own column {taken[0]!r}; rename that column in the participant table"
+        )
+
+
+def _weights(participants: pl.DataFrame) -> _Floats:
+    """Each person's weight; 0 for those who do not count."""
+    enough = participants.get_column("enough_days", default=pl.Series([True] * participants.height))
+    counts = enough.cast(pl.Boolean).fill_null(False).to_numpy()
+    stated = participants.get_column("survey_weight", default=pl.Series()).cast(pl.Float64).to_numpy()
+    if np.isnan(stated).all():
+        return counts.astype(np.float64)
+    if (stated < 0).any() or np.isinf(stated).any():
+        raise ArgumentError("a survey_weight is negative or infinite; correct it in the participant table")
+    if unweighted := int((np.isnan(stated) & counts).sum()):
+        log.warning("people without a survey_weight are left out of the cohort's estimates: %d", unweighted)
+    return np.nan_to_num(stated) * counts
+
+
+def _groups(
+    participants: pl.DataFrame, columns: list[str]
+) -> Iterator[tuple[Sequence[str], dict[str, str | None], NDArray[np.intp]]]:
+    """The columns that split each group, its value in each, and its members' rows."""
+    yield (), {}, np.arange(participants.height)
+    for split in [[column] for column in columns] + ([columns] if len(columns) > 1 else []):
+        groups = participants.select(split).with_row_index("n").group_by(split).agg("n")
+        for *values, members in groups.sort(split, nulls_last=True).iter_rows():
+            yield split, dict(zip(split, map(_as_text, values), strict=True)), np.array(members)
+
+
+def _as_text(value: object) -> str | None:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return None if value is None else str(value)
+
+
+def _sum(values: _Floats) -> float:
+    """Exact, so that the order of people never shows."""
+    return fsum(values.tolist())
+
+
+def _mean(values: _Floats, weights: _Floats) -> _Interval:
+    n, total = len(values), _sum(weights)
+    mean = _sum(weights * values) / total
+    if n < 2:
+        return mean, None, None
+    reach = t_95(n - 1) * sqrt(n / (n - 1) * _sum((weights * (values - mean)) ** 2)) / total
+    return mean, mean - reach, mean + reach
+
+
+def _share(values: _Floats, weights: _Floats) -> _Interval:
+    total = _sum(weights)
+    share = _sum(weights * values) / total
+    pull = Z_95**2 * _sum(weights**2) / total**2
+    middle = (share + pull / 2) / (1 + pull)
+    reach = sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    return share, max(middle - reach, 0.0), min(middle + reach, 1.0)
