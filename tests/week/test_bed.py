@@ -1,10 +1,9 @@
 import numpy as np
 import polars as pl
 import pytest
-
+from actiweek._spans import Span
 from actiweek.io._events import read_events
 from actiweek.week._bed import Postures, find_nights, in_bed_seconds
-from actiweek.week._runs import Span
 from actiweek.week._settings import BedRules
 
 

@@ -1,7 +1,6 @@
+import actiweek
 import polars as pl
 import pytest
-
-import actiweek
 
 FOLDER = "devices/activpal_events"
 HEADER = 'Time,DataCount (samples),Interval (s),"ActivityCode (0=sedentary)",CumulativeStepCount,Activity Score (MET.h)'

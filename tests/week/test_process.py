@@ -1,13 +1,12 @@
 from datetime import UTC, datetime, timedelta, timezone
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.poses import FLAT, active, held, recording_of
-
-import actiweek
 from actiweek import Recording
 from actiweek._simulate import PEOPLE, simulate, simulate_bouts
+from support.poses import FLAT, active, held, recording_of
 
 MORNING = [("sitting", 900), ("standing", 120), ("walking", 600), ("standing", 60), ("cycling", 600)]
 DAY_PARTS = (

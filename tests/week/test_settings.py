@@ -1,7 +1,6 @@
 import json
 
 import pytest
-
 from actiweek import ArgumentError
 from actiweek.week._settings import Settings, load_settings
 

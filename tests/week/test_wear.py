@@ -1,5 +1,10 @@
 import numpy as np
 import pytest
+from actiweek._spans import Span
+from actiweek.signal._even import even_signal
+from actiweek.week._settings import WearRules
+from actiweek.week._stillness import moving_seconds
+from actiweek.week._wear import find_non_wear
 from support.poses import (
     ASKEW,
     FACE_DOWN,
@@ -12,12 +17,6 @@ from support.poses import (
     held,
     recording_of,
 )
-
-from actiweek.signal._even import even_signal
-from actiweek.week._runs import Span
-from actiweek.week._settings import WearRules
-from actiweek.week._stillness import moving_seconds
-from actiweek.week._wear import find_non_wear
 
 
 def non_wear_min(*parts, temperatures_c=None, rules=None, **diary):

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
+from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.week._diary import DIARY_SLACK_S
-from actiweek.week._runs import DAY_S, HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.week._settings import BedRules
 
 # Turning over can look like a moment upright.

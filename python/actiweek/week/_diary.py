@@ -8,8 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
+from actiweek._spans import MINUTE_S, Flags, Span
 from actiweek.io._diary import PersonDiary
-from actiweek.week._runs import MINUTE_S, Flags, Span
 from actiweek.week._timeline import Timeline
 
 SLEEP, NOT_WORN, CYCLING = "sleep", "non-wear", "cycling"

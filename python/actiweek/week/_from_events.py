@@ -7,6 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._errors import ReadError
+from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, chained, runs
 from actiweek._vocabulary import NON_WEAR, SEDENTARY
 from actiweek.io._diary import PersonDiary
 from actiweek.io._events import EVENT_ACTIVITIES, read_events
@@ -15,7 +16,6 @@ from actiweek.week._bed import Night, Postures, find_nights, in_bed_seconds
 from actiweek.week._diary import SLEEP, DiaryEntries
 from actiweek.week._observed import NO_ACTIVITY, Observed, is_any_of, study_period
 from actiweek.week._quality import Provenance
-from actiweek.week._runs import DAY_S, HOUR_S, MINUTE_S, Flags, chained, runs
 from actiweek.week._settings import Settings
 from actiweek.week._timeline import Timeline
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from actiweek._spans import Flags, flagged
 from actiweek.io import Recording
 from actiweek.io._diary import PersonDiary
 from actiweek.io._participants import Participant
@@ -16,7 +17,6 @@ from actiweek.week._diary import NOT_WORN, SLEEP, DiaryEntries
 from actiweek.week._energy import estimate_energy
 from actiweek.week._observed import NO_ACTIVITY, Observed, is_any_of, study_period
 from actiweek.week._quality import Provenance
-from actiweek.week._runs import Flags, flagged
 from actiweek.week._settings import Settings
 from actiweek.week._stillness import moving_seconds, sustained_stillness
 from actiweek.week._timeline import Timeline

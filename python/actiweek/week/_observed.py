@@ -7,12 +7,12 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._errors import ReadError
+from actiweek._spans import Flags, Span
 from actiweek._vocabulary import NON_WEAR
 from actiweek.io._participants import Participant
 from actiweek.week._bed import Night
 from actiweek.week._diary import DiaryEntries
 from actiweek.week._quality import Provenance
-from actiweek.week._runs import Flags, Span
 from actiweek.week._timeline import Timeline
 
 NO_ACTIVITY = -1

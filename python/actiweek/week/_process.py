@@ -9,6 +9,7 @@ from typing import Literal
 import polars as pl
 
 from actiweek._errors import ArgumentError, reading
+from actiweek._spans import MINUTE_S
 from actiweek._vocabulary import Location
 from actiweek.io import Recording, read
 from actiweek.io._diary import PersonDiary, read_diary
@@ -23,7 +24,6 @@ from actiweek.week._from_samples import observe_samples
 from actiweek.week._intensity import with_intensity
 from actiweek.week._observed import Observed
 from actiweek.week._quality import quality_row
-from actiweek.week._runs import MINUTE_S
 from actiweek.week._settings import Config, Settings, load_settings
 from actiweek.week._tables import tabulate
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
+from actiweek._spans import HOUR_S, MINUTE_S
 from actiweek._vocabulary import Location
 from actiweek.signal._calibration import Calibration
-from actiweek.week._runs import HOUR_S, MINUTE_S
 
 MIN_WORN_S = 10 * MINUTE_S
 # Beyond this, an uncorrected sensor shifts ENMO by about a cut-point.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from actiweek._spans import MINUTE_S, Flags, chained, flagged, hull, runs
 from actiweek.signal._even import EvenSignal
-from actiweek.week._runs import MINUTE_S, Flags, chained, flagged, hull, runs
 
 # The floor clears the flicker of an 8-bit activPAL, whose steps are 16 mg.
 THRESHOLD_RANGE_G = (0.018, 0.040)

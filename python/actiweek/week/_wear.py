@@ -11,9 +11,9 @@ from itertools import combinations, pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from actiweek._spans import HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.signal._even import EvenSignal
 from actiweek.week._diary import DIARY_SLACK_S
-from actiweek.week._runs import HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.week._settings import WearRules
 
 MIN_STILL_S = 5 * MINUTE_S
