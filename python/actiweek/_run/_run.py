@@ -118,7 +118,7 @@ def _begin(call: Call, plan: Plan, folder: Folder, progress: Progress) -> Record
     for source in call.table_files.values():
         if source.resolve() in [(call.out / _names.table_file(table)).resolve() for table in _names.TABLES]:
             raise FolderRefusedError(
-                f"{source}: the results have a table of that name; rename it, or choose another folder for them"
+                f"{source}: the results have a table of that name; rename it, or put the results elsewhere"
             )
     folder.claim(plan.files())
     record = unfinished_record(call, plan)

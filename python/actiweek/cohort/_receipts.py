@@ -1,4 +1,4 @@
-"""A receipt is written when a recording is done. It holds that person's rows of every table, ready to copy."""
+"""A receipt is written when a recording is done. It holds that person's rows of every table."""
 
 import gzip
 import json
