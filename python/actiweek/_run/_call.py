@@ -9,6 +9,7 @@ from typing import Any
 import polars as pl
 
 from actiweek._errors import ArgumentError, ReadError
+from actiweek.cohort._population import check_group_names
 from actiweek.cohort._stamps import sha256
 from actiweek.cohort._task import stated_model
 from actiweek.io._diary import PersonDiary, read_diary
@@ -76,6 +77,7 @@ def read_call(
             name: Path(file) for name, file in sources.items() if isinstance(file, str | os.PathLike)
         },
     )
+    check_group_names(call.by)
     if model := call.portable_settings().model:
         try:
             stated_model(model, call.model_sha256)

@@ -68,7 +68,7 @@ class Gathered:
                 "participants": _with_carried(participants, carried),
                 "quality": _with_failures(quality, files, failures),
             }
-            frames["cohort"] = _csv.rounded(_estimates(frames["participants"], by))
+            frames["cohort"] = _csv.rounded(estimate_population(frames["participants"], by=by))
             kinds = self._kinds | {table: _csv.kinds_of(frame) for table, frame in frames.items()}
             for table, frame in frames.items():
                 kinds[table] |= _mixed_times(self._kinds.get(table, {}))
@@ -140,9 +140,3 @@ def _with_failures(
     failed = pl.DataFrame(rows, _FAILURE_COLUMNS, orient="row")
     analysed = quality.with_columns(pl.Series("file", files, pl.String))
     return pl.concat([failed, analysed], how="diagonal").sort("id", "file")
-
-
-def _estimates(participants: pl.DataFrame, by: Sequence[str]) -> pl.DataFrame:
-    if participants.is_empty():
-        return pl.DataFrame(schema=[*by, "measure", "n", "estimate", "ci_low", "ci_high"])
-    return estimate_population(participants, by=by)
