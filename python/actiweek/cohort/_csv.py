@@ -20,7 +20,7 @@ _SIGNIFICANT_DIGITS = 10
 
 # A spreadsheet may start a cell after a semicolon, a tab or a line break too. Apostrophes that are there
 # already get one more, so that taking one off restores the text.
-_CELL_START, _FORMULA = r"(^|[;\t\r\n])", r"""('*[\s"]*[=+\-@])"""
+_CELL_START, _FORMULA = r"(^|[;\t\r\n])", r"""('*[ "]*[=+\-@])"""
 _PLAIN_NUMBER = r"^[+-]?[0-9]+([.,][0-9]+)?$"
 
 
