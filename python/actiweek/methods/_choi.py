@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from actiweek._errors import ArgumentError
-from actiweek.models._seconds import runs
+from actiweek._spans import runs
 
 
 def choi_non_wear(
@@ -21,7 +21,7 @@ def choi_non_wear(
     if counts.ndim != 1:
         raise ArgumentError(f"give one count per minute, of one axis or the vector, not {counts.shape}")
     still = counts == 0
-    quiet = [(first, last) for first, last in runs(still) if last - first >= quiet_min]
+    quiet = [span for span in runs(still) if span.end - span.first >= quiet_min]
     for (_, first), (last, _) in pairwise(quiet):
         if last - first <= spike_min and not np.isnan(counts[first:last]).any():
             still[first:last] = True

@@ -1,4 +1,4 @@
-"""Classifiers by name or file. Each method is imported only when asked for, since scikit-learn is slow to load."""
+"""Classifiers by name or file. A method is imported only when asked for: scikit-learn is slow to load."""
 
 import inspect
 from collections.abc import Callable
@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from actiweek._checks import check_choice, check_switch
-from actiweek._errors import ArgumentError
+from actiweek._errors import ArgumentError, ReadError
+from actiweek._vocabulary import LOCATIONS, Location
 from actiweek.models._classifier import Classifier
 from actiweek.models._file import interpreting, read_model
 
@@ -63,14 +64,18 @@ def load_model(name_or_path: str | PathLike[str]) -> Classifier:
     file = read_model(path)
     with interpreting(path):
         kind = _find(_KINDS[file.kind])
-        model: Classifier = kind.from_file(file) if file.kind == "activity" else kind._from_file(file)
+        try:
+            model: Classifier = kind.from_file(file) if file.kind == "activity" else kind._from_file(file)
+        except ArgumentError as error:
+            raise ReadError(f"is damaged: {error}") from None
     return model
 
 
-def new_method(name: str, **options: Any) -> Classifier:
+def new_method(name: str, *, location: Location | None = None, **options: Any) -> Classifier:
     """An untrained classifier: a published method, or for "thigh" and "hip" the shipped models' recipe.
 
     `options` go to the method's own function, as in `new_method("van-hoek-lstm", layers=2)`.
+    `location` says where the training data were worn, if that is not where the method's paper wore them.
     """
     check_choice("the method", name, METHOD_NAMES)
     make: Callable[..., Classifier] = (
@@ -82,7 +87,13 @@ def new_method(name: str, **options: Any) -> Classifier:
             raise ArgumentError(f"{name} has no option {option!r}; it has {', '.join(known) or 'none'}")
         if isinstance(known[option], bool):
             check_switch(option, value)
-    return make(**options)
+    model = make(**options)
+    if location not in (None, model.location):
+        check_choice("location", location, LOCATIONS)
+        if name in (*_SHIPPED, *_PRESETS):
+            raise ArgumentError(f"{name} works only at the {model.location}, not at the {location}")
+        model.location = location
+    return model
 
 
 def _find(home: str) -> Any:

@@ -93,6 +93,10 @@ class _Tjurin(WindowClassifier):
     def _framing(self) -> Framing:
         return Framing(self.rate_hz, self.window_s, self.step_s, self._filtered, _SOURCE_HZ)
 
+    def _check_settings(self) -> None:
+        super()._check_settings()
+        check_number("smoothing_windows", self.smoothing_windows, 1, 1000, whole=True)
+
     def _channels(self) -> int:
         return 4
 
@@ -129,7 +133,6 @@ def classifier(
         "lda": LinearDiscriminantAnalysis(),
     }
     check_choice("learner", learner, tuple(learners))
-    check_number("smoothing_windows", smoothing_windows, 1, 1000, whole=True)
     features = make_union(
         WindowStatistics(statistics=("mean", "zero_crossing_rate", "min", "max", "range")),
         WindowStatistics(statistics=("mean_deviation",), channels=(3,)),

@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from actiweek import signal as kernels
+from actiweek._checks import check_number
 from actiweek._errors import ArgumentError
-from actiweek.models._seconds import runs
+from actiweek._spans import runs
 from actiweek.signal._even import EvenSignal, even_signal
 
 Floats = NDArray[np.float32]
@@ -22,7 +22,6 @@ Indices = NDArray[np.intp]
 _BATCH_SAMPLES = 2**19
 _LONGEST_READ_S = 7200
 _FILTER_MARGIN_S = 30  # read on both sides of a piece, so that filters have settled where it begins
-_LARGEST = {"rate_hz": 1000, "window_s": 3600, "step_s": 3600}
 
 
 @dataclass(frozen=True)
@@ -39,10 +38,9 @@ class Framing:
     source_hz: int | None = None
 
     def __post_init__(self) -> None:
-        for name, largest in _LARGEST.items():
-            value = getattr(self, name)
-            if not isinstance(value, Real) or not 0 < float(value) <= largest:
-                raise ArgumentError(f"{name} must be a number above 0 and at most {largest}, not {value!r}")
+        check_number("rate_hz", self.rate_hz, 1, 1000)
+        check_number("window_s", self.window_s, 0.001, 3600)
+        check_number("step_s", self.step_s, 0.001, 3600)
         if min(self.window, self.step) < 1:
             raise ArgumentError(f"window_s and step_s must each hold a sample at {self.rate_hz} Hz")
 
@@ -80,7 +78,7 @@ class Windows:
         self._usable = usable & signal.recorded
         if extra_channel is not None:
             self._usable &= np.isfinite(extra_channel)
-        self._bounds_s = runs(self._usable)
+        self._bounds_s = np.array(runs(self._usable), np.intp).reshape(-1, 2)
         samples = (np.diff(self._bounds_s).ravel() * framing.rate_hz).astype(np.intp)
         self._counts = np.maximum((samples - framing.window) // framing.step + 1, 0)
         self._first_rows = np.cumsum(self._counts) - self._counts

@@ -9,6 +9,7 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.class_weight import compute_sample_weight
 from sklearn.utils.validation import check_is_fitted
 
+from actiweek._checks import check_choice, check_number
 from actiweek._errors import ArgumentError
 from actiweek.models._extras import import_keras
 from actiweek.models._transformers import Floats
@@ -19,7 +20,7 @@ _VALIDATION_SHARE = 0.2
 _OPTIMIZERS = {"adam": "Adam", "rmsprop": "RMSprop"}
 # Keras would look up other names, and a model file must not be able to name what runs.
 _CHOICES = {"optimizer": tuple(_OPTIMIZERS), "activation": ("relu", "elu")}
-_COUNTS = ("epochs", "batch_size", "kernel_size", "patience", "filters", "units", "dense_units")
+_COUNTS = {"epochs", "batch_size", "kernel_size", "patience", "filters", "units", "dense_units"}
 
 
 class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -55,7 +56,7 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         training = np.flatnonzero(~aside)
         batch = min(self.batch_size, len(training))
         self.validation_losses_: list[float] = []
-        for self.epochs_ in range(1, self.epochs + 1):
+        for epoch in range(self.epochs):
             rows = random.permutation(training)[: len(training) // batch * batch]
             model.fit(inputs[rows], codes[rows], batch, sample_weight=weights[rows], shuffle=False, verbose=0)
             epochs_since_best = 0
@@ -63,8 +64,9 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
                 right = _probabilities(model, inputs[aside])[np.arange(aside.sum()), codes[aside]]
                 loss = np.average(-np.log(np.maximum(right, 1e-7)), weights=weights[aside])
                 self.validation_losses_.append(float(loss))
-                epochs_since_best = self.epochs_ - 1 - int(np.argmin(self.validation_losses_))
+                epochs_since_best = epoch - int(np.argmin(self.validation_losses_))
             if epochs_since_best == 0:
+                self.best_epoch_ = epoch + 1
                 self.weights_ = [np.array(layer) for layer in model.get_weights()]
             elif epochs_since_best == self.patience:
                 break
@@ -102,13 +104,14 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return keras.Model(inputs, output(hidden))
 
     def _check_settings(self) -> None:
-        for name, value in self.get_params().items():
-            if name in _CHOICES and value not in _CHOICES[name]:
-                raise ArgumentError(f"{name} must be {' or '.join(_CHOICES[name])}, not {value!r}")
-            if name in _COUNTS and value is not None:
-                counts = np.atleast_1d(value)
-                if counts.size and not (counts.dtype.kind in "iu" and counts.min() > 0):
-                    raise ArgumentError(f"{name} must be whole and above 0, not {value!r}")
+        settings = self.get_params()
+        for name in _CHOICES.keys() & settings.keys():
+            check_choice(name, settings[name], _CHOICES[name])
+        for name in _COUNTS & settings.keys():
+            for count in [] if settings[name] is None else np.ravel(settings[name]).tolist():
+                check_number(name, count, 1, 100_000, whole=True)
+        check_number("learning_rate", self.learning_rate, 0, 1)
+        check_number("dropout", self.dropout, 0, 0.99)
 
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in super().__getstate__().items() if name != "_model"}

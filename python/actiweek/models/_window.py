@@ -12,6 +12,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import has_fit_parameter
 
+from actiweek._checks import check_choice, check_number
 from actiweek._errors import ArgumentError
 from actiweek._vocabulary import LOCATIONS, Location
 from actiweek.models._classifier import Classification, Classifier, Hints
@@ -125,8 +126,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
 
     def windows(self, labelled: Sequence[Labelled]) -> tuple[Floats, Words, Words]:
         """The windows that have one class throughout: the windows, their classes and their people."""
-        if self.max_windows is not None and not (isinstance(self.max_windows, int) and self.max_windows > 0):
-            raise ArgumentError(f"max_windows must be a whole number above 0, not {self.max_windows!r}")
+        self._check_settings()
         framing = self._framing()
         most = sum(np.count_nonzero(classes_of(self, one.labels)) for one in labelled) / framing.step_s
         share = min(1.0, (self.max_windows or np.inf) / max(most, 1))
@@ -208,17 +208,22 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
     def _from_file(cls, file: ModelFile) -> Self:
         described = file.description
         stored = StoredEstimator(described["steps"], file.arrays, [str(one) for one in described["labels"]])
-        if described["location"] not in (None, *LOCATIONS):
-            raise ValueError("unknown location")
         model = cls(
             stored, name=str(described["name"]), location=described["location"], **described["settings"]
         )
         model.trained_on = tuple(map(str, described["training"]["people"]))
         # Parts that do not fit together should show now, with the file's name, and not halfway a cohort.
-        model.class_of("")
-        trial = model.predict(np.ones((1, model._framing().window, model._channels()), np.float32))
-        model._smoothed(np.zeros(len(trial), np.int16), np.zeros(len(trial), np.intp))
+        model._check_settings()
+        model.predict(np.ones((1, model._framing().window, model._channels()), np.float32))
         return model
+
+    def _check_settings(self) -> None:
+        if self.max_windows is not None:
+            check_number("max_windows", self.max_windows, 1, 1e9, whole=True)
+        if self.location is not None:
+            check_choice("location", self.location, LOCATIONS)
+        if not all(isinstance(label, str | None) for label in (self.label_map or {}).values()):
+            raise ArgumentError(f"label_map must give text or None for each label, not {self.label_map!r}")
 
     def _framing(self) -> Framing:
         return Framing(self.rate_hz, self.window_s, self.step_s)
@@ -267,8 +272,8 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         windows, samples = as_windows(X), self._framing().window
         if windows.shape[1] != samples:
             raise ArgumentError(
-                f"windows of {self.window_s:g} s at {self.rate_hz:g} Hz have {samples} samples, and these have "
-                f"{windows.shape[1]}; set window_s and rate_hz to what the windows were cut with"
+                f"windows of {self.window_s:g} s at {self.rate_hz:g} Hz have {samples} samples, and these "
+                f"have {windows.shape[1]}; set window_s and rate_hz to what the windows were cut with"
             )
         return windows
 
