@@ -1,8 +1,11 @@
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Literal, Self, final
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .text import Layout
 
 @final
 class Source:
@@ -55,3 +58,12 @@ def from_arrays(
     first_offset_s: int | None,
 ) -> Source:
     """Copy x, y and z; `time_s` has a time per sample, or is the start of even sampling."""
+
+def open(path: Path, layout: Layout) -> Source:
+    """Recognise a device's file or folder, or else a text table, by its content."""
+
+def is_recording_folder(path: Path) -> bool:
+    """Whether the folder as a whole is one recording, as a Hexoskin export is."""
+
+def typical_rate_hz(times_s: NDArray[np.float64]) -> float | None:
+    """The rate that most steps between the times show; None if they never rise."""

@@ -1,5 +1,7 @@
 """Reading recordings, and the tables that people type."""
 
+from actiweek.io._layout import TableLayout
+from actiweek.io._read import read
 from actiweek.io._recording import Recording
 
-__all__ = ["Recording"]
+__all__ = ["Recording", "TableLayout", "read"]

@@ -108,9 +108,7 @@ def _numbers(numbers: NDArray[np.float64], start: datetime | str | None) -> _Tim
 
 
 def _rate_hz(times_s: NDArray[np.float64]) -> float:
-    steps_s = np.diff(times_s[: _RATE_STEPS + 1])
-    forward_s = steps_s[steps_s > 0]
-    if not len(forward_s):
+    rate_hz = formats.typical_rate_hz(times_s[:_RATE_STEPS])
+    if rate_hz is None:
         raise ArgumentError("time does not rise, so the rate is unknown; sort the samples, or give rate_hz")
-    # The mean undoes the rounding of times, as in steps of 33, 33 and 34 ms; the median keeps gaps out.
-    return float(f"{1 / forward_s[forward_s < 1.9 * np.median(forward_s)].mean():.5g}")
+    return rate_hz

@@ -1,14 +1,17 @@
 //! Opening recordings, and taking their samples as they are stored.
 
+use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use actiweek_core::formats::memory::{Memory, Timing};
-use actiweek_core::formats::{batches, survey};
+use actiweek_core::formats::{self, batches, clock, survey};
 use actiweek_core::source::{self, Clock, Device};
+use actiweek_core::text;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::errors::{detached, exception};
+use crate::text::Layout;
 
 /// An opened recording; no sample has been read yet.
 #[pyclass(frozen, module = "actiweek._native.formats")]
@@ -110,6 +113,21 @@ impl Batches {
     }
 }
 
+#[pyfunction]
+fn open(py: Python<'_>, path: PathBuf, layout: &Layout) -> PyResult<Source> {
+    detached(py, || formats::open(&path)?.map_or_else(|| text::open(&path, &layout.0), Ok)).map(Source)
+}
+
+#[pyfunction]
+fn is_recording_folder(path: PathBuf) -> bool {
+    formats::is_recording_folder(&path)
+}
+
+#[pyfunction]
+fn typical_rate_hz(times_s: PyReadonlyArray1<'_, f64>) -> Option<f64> {
+    clock::typical_rate_hz(&times_s.as_array().to_vec())
+}
+
 #[derive(FromPyObject)]
 enum TimeArgument<'py> {
     Each(PyReadonlyArray1<'py, f64>),
@@ -141,5 +159,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Batches>()?;
     module.add_class::<Source>()?;
     module.add_class::<Survey>()?;
-    module.add_function(wrap_pyfunction!(from_arrays, module)?)
+    module.add_function(wrap_pyfunction!(from_arrays, module)?)?;
+    module.add_function(wrap_pyfunction!(is_recording_folder, module)?)?;
+    module.add_function(wrap_pyfunction!(open, module)?)?;
+    module.add_function(wrap_pyfunction!(typical_rate_hz, module)?)
 }

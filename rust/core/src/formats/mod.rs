@@ -1,13 +1,87 @@
 //! Device files: one module per format, and what they share.
+//!
+//! [`open`] recognises a file by its content. Each reader slides a `window` over the [`input`], decodes
+//! into `samples`, and sends them through the [`clock`] guard.
 
 pub mod batches;
 pub mod calendar;
 pub mod clock;
+mod cwa;
+mod datx;
+mod fields;
 pub mod findings;
+mod geneactiv;
+mod gt3x;
+mod hex;
+mod hexoskin;
 pub mod input;
 pub mod limits;
 pub mod memory;
+mod samples;
+mod sens;
 pub mod survey;
+mod window;
+
+use std::path::Path;
+use std::sync::Arc;
+
+pub use self::hexoskin::recognises as is_recording_folder;
+use self::input::Input;
+use crate::source::Source;
+use crate::{Error, Result};
 
 /// About how many samples a reader sends at once: three axes of them stay in the second-level cache.
 pub const CHUNK_SAMPLES: usize = 8_192;
+/// How much of a file its format is told from.
+const HEAD_BYTES: usize = 4_096;
+
+/// Opens a device's own file or folder; `None` if it is neither, as with a table.
+pub fn open(path: &Path) -> Result<Option<Arc<dyn Source>>> {
+    let no_recording = |why: &str| Err(Error::NotARecording(why.to_owned()));
+    if path.is_dir() {
+        if !is_recording_folder(path) {
+            return no_recording("this is a folder, and no Hexoskin export; name a file in it");
+        }
+        return Ok(Some(Arc::new(hexoskin::Hexoskin::open(path)?)));
+    }
+    // Opening a named pipe would wait for ever.
+    if !path.metadata()?.is_file() {
+        return no_recording("this is a pipe or a device; save the recording as a file first");
+    }
+    let (head, suffix) = (Input::open(path)?.head(HEAD_BYTES)?, suffix(path));
+    Ok(Some(if head.is_empty() {
+        return no_recording("the file is empty; download or copy it again");
+    } else if head.starts_with(b"SQLite format 3\0") {
+        return no_recording(
+            "this is a database, such as ActiLife's .agd of counts, not raw acceleration; \
+             use the .gt3x, or ActiLife's raw CSV export",
+        );
+    } else if head.starts_with(b"RIFF") {
+        return no_recording(
+            "a WAV file is not read by itself; for Hexoskin name the export's folder, for Axivity use the .cwa",
+        );
+    } else if cwa::recognises(&head) {
+        Arc::new(cwa::Cwa::open(path)?)
+    } else if gt3x::recognises(&head) {
+        Arc::new(gt3x::Gt3x::open(path)?)
+    } else if geneactiv::recognises(&head) {
+        Arc::new(geneactiv::Geneactiv::open(path)?)
+    } else if let Some(encoding) = sens::recognises(&head) {
+        Arc::new(sens::Sens::open(path, encoding)?)
+    } else if datx::recognises(&head, &suffix) {
+        Arc::new(datx::Datx::open(path, &head, &suffix)?)
+    } else {
+        return Ok(None);
+    }))
+}
+
+/// The last ending before any `.gz`, in lower case.
+fn suffix(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default().1.to_owned()
+}
+
+/// The middle value, or the upper of two; it reorders `values`.
+fn median(values: &mut [f64]) -> Option<f64> {
+    (!values.is_empty()).then(|| *values.select_nth_unstable_by(values.len() / 2, f64::total_cmp).1)
+}

@@ -66,4 +66,9 @@ impl Sink for Surveyor {
         self.covered_s = until_s;
         Ok(())
     }
+
+    fn held(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        self.survey.idle_s += chunk.len() as f64 * self.period_s;
+        self.samples(chunk)
+    }
 }

@@ -1,7 +1,7 @@
 //! The guard between every reader and its sink: whatever the clock did, time rises strictly.
 //!
 //! Samples that carry on from the last one pass straight through. After a jump forward, and at the start,
-//! they are held until enough has followed to tell a real gap from a wild timestamp.
+//! they wait until enough has followed to tell a real gap from a wild timestamp.
 
 mod piece;
 #[cfg(test)]
@@ -9,10 +9,11 @@ mod tests;
 
 use std::collections::VecDeque;
 
-use self::piece::{Piece, count_until, next_run, part};
+use self::piece::{Marks, Piece, count_until, next_run, part};
 use super::calendar::{self, duration_text};
 use super::findings::Tally;
 use super::limits::MAX_SPAN_DAYS;
+use super::median;
 use crate::source::{Chunk, Findings, Sink};
 use crate::{Error, Result};
 
@@ -25,20 +26,20 @@ const GAP_PERIODS: f64 = 3.5;
 /// A step back is an overlap up to this size, which covers a clock put back for winter time.
 const MAX_OVERLAP_S: f64 = 3_700.0;
 /// How much must follow a jump before it is judged.
-const HELD_SAMPLES: usize = 1 << 15;
-const HELD_PIECES: usize = 128;
+const WAITING_SAMPLES: usize = 1 << 15;
+const WAITING_PIECES: usize = 128;
 /// So few samples, so far from all others, are wild: a few rows, a block or page, a few minutes.
-const STRAYS: [(usize, f64); 3] = [(3, 3_600.0), (300, DAY_S), (HELD_SAMPLES / 2, 90.0 * DAY_S)];
+const STRAYS: [(usize, f64); 3] = [(3, 3_600.0), (300, DAY_S), (WAITING_SAMPLES / 2, 90.0 * DAY_S)];
 
 /// A [`Sink`] that takes any times and values, and passes on only what [`crate::source::Source`] promises.
 pub struct Guard<'a> {
     sink: &'a mut dyn Sink,
     rate_hz: f64,
     gap_s: f64,
-    held: VecDeque<Piece>,
-    held_samples: usize,
-    /// An idle stretch that waits for the samples after it: if their time is wild, so is its end.
-    idle_until_s: Option<f64>,
+    waiting: VecDeque<Piece>,
+    waiting_samples: usize,
+    /// For the samples that come next.
+    marks: Marks,
     gap_is_due: bool,
     first_s: f64,
     last_s: f64,
@@ -54,9 +55,9 @@ impl<'a> Guard<'a> {
             sink,
             rate_hz,
             gap_s: GAP_S.max(GAP_PERIODS / rate_hz),
-            held: VecDeque::new(),
-            held_samples: 0,
-            idle_until_s: None,
+            waiting: VecDeque::new(),
+            waiting_samples: 0,
+            marks: Marks::default(),
             gap_is_due: false,
             first_s: f64::NAN,
             last_s: f64::NEG_INFINITY,
@@ -78,9 +79,9 @@ impl<'a> Guard<'a> {
         Ok(())
     }
 
-    /// Sends what is still held, and says what was left out.
+    /// Sends what is still waiting, and says what was left out.
     pub fn finish(mut self) -> Result<Findings> {
-        while !self.held.is_empty() {
+        while !self.waiting.is_empty() {
             self.judge_oldest()?;
         }
         if self.sent == 0 {
@@ -88,7 +89,7 @@ impl<'a> Guard<'a> {
                 "the file holds no readable samples; download or export it again".to_owned(),
             ));
         }
-        if let Some(until_s) = self.idle_until_s.filter(|&until_s| self.is_within_limit(until_s)) {
+        if let Some(until_s) = self.marks.idle_until_s.filter(|&until_s| self.is_within_limit(until_s)) {
             self.send_idle(until_s)?;
         }
         Ok(Findings { warnings: self.warnings(), notes: Vec::new() })
@@ -100,16 +101,16 @@ impl<'a> Guard<'a> {
             self.wild.add(run.len() as u64, run.time_s(0));
             return Ok(());
         }
-        let idle_until_s = self.idle_until_s.take();
-        if self.held.is_empty() && !self.is_jump(run.time_s(0)) {
-            return self.send(run, idle_until_s);
+        let marks = Marks { idle_until_s: self.marks.idle_until_s.take(), ..self.marks };
+        if self.waiting.is_empty() && !self.is_jump(run.time_s(0)) {
+            return self.send(run, marks);
         }
-        self.held_samples += run.len();
-        self.held.push_back(Piece::copy(&run, idle_until_s));
-        while self.held.front().is_some_and(|oldest| {
+        self.waiting_samples += run.len();
+        self.waiting.push_back(Piece::copy(&run, marks));
+        while self.waiting.front().is_some_and(|oldest| {
             !self.is_jump(oldest.start_s())
-                || self.held_samples >= HELD_SAMPLES
-                || self.held.len() > HELD_PIECES
+                || self.waiting_samples >= WAITING_SAMPLES
+                || self.waiting.len() > WAITING_PIECES
         }) {
             self.judge_oldest()?;
         }
@@ -121,34 +122,35 @@ impl<'a> Guard<'a> {
     }
 
     fn judge_oldest(&mut self) -> Result<()> {
-        let is_wild = self.held.front().is_some_and(|oldest| self.is_wild(oldest.start_s()));
-        let Some(piece) = self.held.pop_front() else { return Ok(()) };
+        let is_wild = self.waiting.front().is_some_and(|oldest| self.is_wild(oldest.start_s()));
+        let Some(piece) = self.waiting.pop_front() else { return Ok(()) };
         let chunk = piece.chunk();
-        self.held_samples -= chunk.len();
+        self.waiting_samples -= chunk.len();
         if is_wild {
             self.wild.add(chunk.len() as u64, piece.start_s());
             return Ok(());
         }
-        self.send(chunk, piece.idle_until_s)
+        self.send(chunk, piece.marks)
     }
 
-    /// The held samples vote on the oldest of them, which starts at `start_s`.
+    /// The waiting samples vote on the oldest of them, which starts at `start_s`.
     fn is_wild(&self, start_s: f64) -> bool {
         if !self.is_jump(start_s) {
             return false;
         }
-        let held_until = |time_s| self.held.iter().map(|p| count_until(&p.chunk(), time_s)).sum::<usize>();
-        let earlier = held_until(start_s - MIN_STEP_S);
-        let skipped = earlier - held_until(self.last_s);
+        let waiting_until =
+            |time_s| self.waiting.iter().map(|p| count_until(&p.chunk(), time_s)).sum::<usize>();
+        let earlier = waiting_until(start_s - MIN_STEP_S);
+        let skipped = earlier - waiting_until(self.last_s);
         let is_stray = |&(most, distance_s): &(usize, f64)| {
-            let near = held_until(start_s + distance_s) - held_until(start_s - distance_s);
-            let others = self.sent + (self.held_samples - near) as u64;
+            let near = waiting_until(start_s + distance_s) - waiting_until(start_s - distance_s);
+            let others = self.sent + (self.waiting_samples - near) as u64;
             start_s - self.last_s > distance_s && near <= most && 2 * near as u64 <= others
         };
-        skipped > self.held_samples - earlier || STRAYS.iter().any(is_stray)
+        skipped > self.waiting_samples - earlier || STRAYS.iter().any(is_stray)
     }
 
-    fn send(&mut self, run: Chunk<'_>, idle_until_s: Option<f64>) -> Result<()> {
+    fn send(&mut self, run: Chunk<'_>, marks: Marks) -> Result<()> {
         let stale = count_until(&run, self.last_s + MIN_STEP_S);
         if stale > 0 {
             let is_overlap = self.last_s - run.time_s(0) <= MAX_OVERLAP_S;
@@ -172,14 +174,14 @@ impl<'a> Guard<'a> {
                 calendar::text(end_s)
             )));
         }
-        if let Some(until_s) = idle_until_s {
+        if let Some(until_s) = marks.idle_until_s {
             self.send_idle(until_s.min(start_s))?;
         }
         fresh.after_gap = self.sent > 0 && (self.gap_is_due || self.is_jump(start_s));
         self.gap_is_due = false;
         self.last_s = end_s;
         self.sent += fresh.len() as u64;
-        self.sink.samples(fresh)
+        if marks.is_held { self.sink.held(fresh) } else { self.sink.samples(fresh) }
     }
 
     fn send_idle(&mut self, until_s: f64) -> Result<()> {
@@ -226,7 +228,24 @@ impl Sink for Guard<'_> {
     }
 
     fn idle(&mut self, until_s: f64) -> Result<()> {
-        self.idle_until_s = Some(until_s);
+        self.marks.idle_until_s = Some(until_s);
         Ok(())
     }
+
+    fn held(&mut self, chunk: Chunk<'_>) -> Result<()> {
+        self.marks.is_held = true;
+        let result = self.samples(chunk);
+        self.marks.is_held = false;
+        result
+    }
+}
+
+/// The rate that most steps between `times_s` show, to five digits; `None` if they never rise.
+pub fn typical_rate_hz(times_s: &[f64]) -> Option<f64> {
+    let mut steps_s: Vec<f64> = times_s.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    steps_s.retain(|step_s| step_s.is_finite() && *step_s > MIN_STEP_S);
+    // The median keeps gaps out, and the mean undoes rounding, as in steps of 33, 33 and 34 ms.
+    let longest_s = 1.9 * median(&mut steps_s)?;
+    steps_s.retain(|&step_s| step_s < longest_s);
+    format!("{:.4e}", steps_s.len() as f64 / steps_s.iter().sum::<f64>()).parse().ok()
 }

@@ -5,24 +5,33 @@ use std::ops::Range;
 use super::MIN_STEP_S;
 use crate::source::{Chunk, Times};
 
+/// What the reader said about some samples, beside their chunk.
+#[derive(Clone, Copy, Default)]
+pub struct Marks {
+    /// Idle sleep came before them. It shares their fate: if their time is wild, so is its end.
+    pub idle_until_s: Option<f64>,
+    /// They came through `Sink::held`.
+    pub is_held: bool,
+}
+
 /// An owned [`Chunk`].
 pub struct Piece {
     /// The chunk without its slices.
     shape: Chunk<'static>,
     times_s: Vec<f64>,
     axes_g: [Vec<f32>; 3],
-    pub idle_until_s: Option<f64>,
+    pub marks: Marks,
 }
 
 impl Piece {
-    pub fn copy(chunk: &Chunk<'_>, idle_until_s: Option<f64>) -> Self {
+    pub fn copy(chunk: &Chunk<'_>, marks: Marks) -> Self {
         let (times, times_s) = match chunk.times {
             Times::Even { start_s, period_s } => (Times::Even { start_s, period_s }, Vec::new()),
             Times::Each(times_s) => (Times::Each(&[]), times_s.to_vec()),
         };
         let Chunk { temperature_c, after_gap, filler, .. } = *chunk;
         let shape = Chunk { times, axes_g: [&[]; 3], temperature_c, after_gap, filler };
-        Self { shape, times_s, axes_g: chunk.axes_g.map(<[f32]>::to_vec), idle_until_s }
+        Self { shape, times_s, axes_g: chunk.axes_g.map(<[f32]>::to_vec), marks }
     }
 
     pub fn chunk(&self) -> Chunk<'_> {

@@ -1,0 +1,69 @@
+"""From a path to a recording, whatever the format."""
+
+from os import PathLike
+from pathlib import Path
+
+from actiweek._errors import ArgumentError, NotARecordingError, reading
+from actiweek._native import formats
+from actiweek.io._layout import TableLayout, native_layout
+from actiweek.io._recording import Recording
+
+_DEVICES_BY_SUFFIX = {
+    ".bin": "GENEActiv or SENS",
+    ".cwa": "Axivity",
+    ".dat": "activPAL",
+    ".datx": "activPAL",
+    ".gt3x": "ActiGraph",
+    ".hex": "SENS",
+}
+_PARQUET_MARKER = b"PAR1"
+
+
+def read(path: str | PathLike[str], *, layout: TableLayout | None = None) -> Recording:
+    """Open a recording. The format is told from the content, and the file may be gzipped.
+
+    Only the start of the file is read here, so damage further on shows when the samples are used.
+
+    Parameters
+    ----------
+    path : path
+        A device's own file, a Hexoskin export's folder, or a table of samples as text or Parquet.
+    layout : TableLayout, optional
+        What a table does not say itself: its columns, unit, rate or start.
+
+    Raises
+    ------
+    ReadError
+        If the file is missing, is no recording, or cannot be decoded for sure.
+    """
+    if not isinstance(path, str | PathLike):
+        raise ArgumentError(f"read takes a path, not {type(path).__name__}; see Recording.from_arrays")
+    file = Path(path)
+    with reading(file):
+        try:
+            return Recording(_open(file, layout), file)
+        except NotARecordingError:
+            if not (has_device_suffix(file) and file.is_file() and file.stat().st_size):
+                raise
+            raise NotARecordingError(
+                f"this is no {_DEVICES_BY_SUFFIX[_suffix(file)]} recording, or its start is damaged; "
+                "download or copy it again, or export the raw data as CSV"
+            ) from None
+
+
+def has_device_suffix(path: Path) -> bool:
+    """Whether the name promises a recording, so that failing to read it is a failure."""
+    return _suffix(path) in _DEVICES_BY_SUFFIX
+
+
+def is_recording_folder(path: Path) -> bool:
+    """Whether the folder as a whole is one recording, as a Hexoskin export is."""
+    return formats.is_recording_folder(path)
+
+
+def _suffix(path: Path) -> str:
+    return Path(path.name.lower().removesuffix(".gz")).suffix
+
+
+def _open(path: Path, layout: TableLayout | None) -> formats.Source:
+    return formats.open(path, native_layout(layout))

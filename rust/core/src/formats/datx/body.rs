@@ -1,0 +1,165 @@
+//! The records of three bytes between an activPAL file's header and its tail.
+
+use std::path::Path;
+
+use memchr::memmem;
+
+use super::header::SHORT_HEADER_BYTES;
+use crate::Result;
+use crate::formats::input::Input;
+use crate::formats::samples::{Axes, decode_records};
+use crate::formats::window::{WINDOW_BYTES, Window};
+
+pub type Record = [u8; 3];
+const RECORD_BYTES: usize = 3;
+/// Few enough that their samples fit the cache even if they are all runs.
+const BATCH_RECORDS: usize = 256;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Datx,
+    Dat,
+}
+
+/// Where a body ends, in bytes from its start.
+pub struct Extent {
+    pub file_end: u64,
+    pub tail: Option<u64>,
+    /// The word `tail` stands near the end, but not where a record would start.
+    pub has_shifted_tail: bool,
+}
+
+/// A tail this near the end of the file is one; further from it, it may be movement that spells the word.
+pub const NEAR_END_BYTES: u64 = 4096;
+
+#[derive(Clone, Copy)]
+pub struct Body<'a> {
+    pub path: &'a Path,
+    pub kind: Kind,
+    pub uncounted_copies: u8,
+}
+
+impl Body<'_> {
+    pub fn extent(self) -> Result<Extent> {
+        const OVERLAP: usize = 9;
+        let (mut window, start) = self.open()?;
+        let (mut tail, mut last_word) = (None, None);
+        loop {
+            let offset = window.offset() - start;
+            let bytes = window.ahead(WINDOW_BYTES)?;
+            if self.kind == Kind::Datx {
+                for at in memmem::find_iter(bytes, b"tail").map(|at| offset + at as u64) {
+                    last_word = Some(at);
+                    tail = Some(at).filter(|at| at.is_multiple_of(RECORD_BYTES as u64)).or(tail);
+                }
+            } else if tail.is_none() {
+                let mut starts = (0..bytes.len()).step_by(RECORD_BYTES);
+                tail = starts.find(|&at| is_dat_tail(&bytes[at..])).map(|at| offset + at as u64);
+            }
+            if bytes.len() < WINDOW_BYTES {
+                let file_end = offset + bytes.len() as u64;
+                let is_near_end = |at: Option<u64>| at.is_some_and(|at| file_end - at <= NEAR_END_BYTES);
+                let has_shifted_tail = is_near_end(last_word) && !is_near_end(tail);
+                return Ok(Extent { file_end, tail, has_shifted_tail });
+            }
+            window.advance((WINDOW_BYTES - OVERLAP) / RECORD_BYTES * RECORD_BYTES);
+        }
+    }
+
+    /// How many sample periods the records before `end` take up.
+    pub fn periods(self, end: u64) -> Result<u64> {
+        let mut periods = 0;
+        self.visit(end, |records| {
+            periods += u64::from(records.iter().map(|record| self.copies(record)).sum::<u32>());
+            Ok(())
+        })?;
+        Ok(periods)
+    }
+
+    /// Shows the records before `end` to `visit`, some at a time. Returns a warning about their packing.
+    pub fn visit(self, end: u64, mut visit: impl FnMut(&[Record]) -> Result<()>) -> Result<Option<String>> {
+        const WANTED: usize = BATCH_RECORDS * RECORD_BYTES;
+        let (mut window, start) = self.open()?;
+        loop {
+            let wanted = (start + end - window.offset()).min(WANTED as u64) as usize;
+            window.ahead(wanted)?;
+            match window.advance(wanted).as_chunks().0 {
+                [] => return Ok(window.input().warning()),
+                records => visit(records)?,
+            }
+        }
+    }
+
+    /// Appends a code for each period that `records` take up; `last` is the code that a run repeats.
+    pub fn expand(self, records: &[Record], last: &mut Code, codes: &mut Vec<Code>) {
+        // Nearly all runs are short. Writing a fixed few copies each time avoids a branch on their length.
+        const FEW: usize = 8;
+        let mut end = codes.len();
+        codes.resize(
+            end + records.iter().map(|record| self.copies(record) as usize).sum::<usize>() + FEW,
+            INVALID,
+        );
+        let mut code = *last;
+        for record in records {
+            let copies = self.copies(record) as usize;
+            code = std::hint::select_unpredictable(is_run(record), code, code_of(record));
+            codes[end..end + FEW].fill(code);
+            if copies > FEW {
+                codes[end..end + copies].fill(code);
+            }
+            end += copies;
+        }
+        codes.truncate(end);
+        *last = code;
+    }
+
+    fn copies(self, record: &Record) -> u32 {
+        std::hint::select_unpredictable(
+            is_run(record),
+            u32::from(record[2]) + u32::from(self.uncounted_copies),
+            1,
+        )
+    }
+
+    /// A window at the first record, and that record's place in the file.
+    fn open(self) -> Result<(Window, u64)> {
+        let mut window = Window::new(Input::open(self.path)?);
+        let header_bytes = SHORT_HEADER_BYTES + usize::from(self.kind == Kind::Datx);
+        window.ahead(header_bytes)?;
+        let start = window.advance(header_bytes).len() as u64;
+        Ok((window, start))
+    }
+}
+
+fn is_run(&[a, b, _]: &Record) -> bool {
+    a | b == 0
+}
+
+fn is_dat_tail(bytes: &[u8]) -> bool {
+    matches!(bytes, [0, 0, 1..=255, 0, 0, 1..=255, 1..=255, 0, ..])
+}
+
+/// One sample: x, y and z in the three low bytes.
+pub type Code = u32;
+pub const INVALID: Code = 0xFF_FFFF;
+
+fn code_of(&[x, y, z]: &Record) -> Code {
+    Code::from_le_bytes([x, y, z, 0])
+}
+
+/// 254 and 255, on any axis, mark a failed measurement.
+pub fn is_valid(code: Code) -> bool {
+    ((code >> 1 & 0x7F_7F7F) + 0x01_0101) & 0x80_8080 == 0
+}
+
+pub fn decode(codes: &[Code], out: Axes<'_>) {
+    decode_records(
+        codes,
+        out,
+        #[inline(always)]
+        |code| {
+            let g = |shift: u32| ((code >> shift & 0xFF) as i32 - 127) as f32 / 63.0;
+            [g(0), g(8), g(16)]
+        },
+    );
+}

@@ -1,0 +1,200 @@
+//! GENEActiv `.bin`: despite the name it is text, with pages of 300 samples in hexadecimal.
+
+use std::path::{Path, PathBuf};
+
+use super::fields::{number, serial, value_of};
+use super::findings::{Tally, counted};
+use super::input::Input;
+use super::limits::check_rate;
+use super::samples::{Axes, EvenRuns, decode_records};
+use super::window::Window;
+use super::{calendar, hex};
+use crate::source::{Clock, Device, Findings, Header, Sink, Source};
+use crate::{Error, Result};
+
+const PAGE_TITLE: &[u8] = b"Recorded Data";
+const PAGE_SAMPLES: usize = 300;
+const SAMPLE_DIGITS: usize = 12;
+const MAX_HEADER_BYTES: usize = 1 << 16;
+const MAX_LINE_BYTES: usize = 1 << 13;
+/// A page's `Key:value` lines are shorter than this.
+const MAX_FIELD_BYTES: usize = 80;
+/// A page that starts off its time by this share of its length shows the true rate; more is a jump.
+const MAX_RATE_ERROR: f64 = 0.04;
+/// Real gains are near 25,600.
+const PLAUSIBLE_GAINS: std::ops::Range<f64> = 10_000.0..65_536.0;
+
+pub fn recognises(head: &[u8]) -> bool {
+    head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(head).starts_with(b"Device Identity")
+}
+
+pub struct Geneactiv {
+    path: PathBuf,
+    header: Header,
+    g_per_code: [f32; 3],
+    zero_g: [f32; 3],
+    stated_pages: Option<f64>,
+}
+
+impl Geneactiv {
+    pub fn open(path: &Path) -> Result<Self> {
+        let head = Input::open(path)?.head(MAX_HEADER_BYTES)?;
+        let text = String::from_utf8_lossy(&head);
+        let unusable = |key: &str| {
+            Error::Unreadable(format!(
+                "the GENEActiv header has no usable \"{key}\"; extract the file from the device again"
+            ))
+        };
+        let field = |key: &str| value_of(&text, key).and_then(number);
+        let (mut g_per_code, mut zero_g) = ([0.0; 3], [0.0; 3]);
+        for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
+            let (gain_key, offset_key) = (format!("{name} gain"), format!("{name} offset"));
+            let gain = field(&gain_key).filter(|gain| PLAUSIBLE_GAINS.contains(&gain.abs()));
+            let gain = gain.ok_or_else(|| unusable(&gain_key))?;
+            let offset = field(&offset_key).filter(|offset| offset.abs() < PLAUSIBLE_GAINS.end);
+            g_per_code[axis] = (100.0 / gain) as f32;
+            zero_g[axis] = (-offset.ok_or_else(|| unusable(&offset_key))? / gain) as f32;
+        }
+        let rate_key = "Measurement Frequency";
+        let header = Header {
+            device: Device::Geneactiv,
+            format: "GENEActiv .bin",
+            serial: value_of(&text, "Device Unique Serial Code").and_then(serial),
+            rate_hz: check_rate(field(rate_key).ok_or_else(|| unusable(rate_key))?)?,
+            clock: Clock::Local,
+        };
+        Ok(Self { path: path.to_owned(), header, g_per_code, zero_g, stated_pages: field("Number of Pages") })
+    }
+
+    /// "85.7 Hz" stands for 300 samples in 3.5 s, and "66.7 Hz" for 300 in 4.5 s.
+    fn page_s(&self) -> f64 {
+        let stated_s = PAGE_SAMPLES as f64 / self.header.rate_hz;
+        let round_s = (stated_s * 2.0).round() / 2.0;
+        if (round_s / stated_s - 1.0).abs() < 0.001 { round_s } else { stated_s }
+    }
+
+    /// A sample is three words: x, y and z in 12 signed bits each, then light and the button.
+    fn decode(&self, words: &[u16], out: Axes<'_>) {
+        let (g_per_code, zero_g) = (self.g_per_code, self.zero_g);
+        decode_records(
+            words.as_chunks::<3>().0,
+            out,
+            #[inline(always)]
+            |&[a, b, c]| {
+                let g = |axis: usize, top: u16| f32::from(top as i16 >> 4) * g_per_code[axis] + zero_g[axis];
+                [g(0, a), g(1, a << 12 | b >> 4), g(2, b << 8 | c >> 8)]
+            },
+        );
+    }
+}
+
+impl Source for Geneactiv {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn stream(&self, sink: &mut dyn Sink) -> Result<Findings> {
+        let mut pages = Pages::open(&self.path)?;
+        let page_s = self.page_s();
+        let mut runs = EvenRuns::new(sink, PAGE_SAMPLES as f64 / page_s);
+        while let Some(page) = pages.next()? {
+            runs.stretch_to(page.start_s, MAX_RATE_ERROR * page_s)?;
+            self.decode(page.words, runs.place(page.start_s, page.words.len() / 3)?);
+            runs.temperature_c = page.temperature_c;
+        }
+        let mut findings = runs.finish()?;
+        findings.warnings.extend(pages.warnings());
+        if let Some(stated) = self.stated_pages.filter(|&stated| stated > pages.found() as f64) {
+            let found = counted(pages.found(), "page");
+            findings.warnings.push(format!("the file has {found} of the {stated} that its header states"));
+        }
+        Ok(findings)
+    }
+}
+
+struct Page<'a> {
+    start_s: f64,
+    temperature_c: Option<f32>,
+    words: &'a [u16],
+}
+
+/// The sound pages of a file. There is no checksum, so sound means well formed.
+struct Pages {
+    window: Window,
+    words: [u16; 3 * PAGE_SAMPLES],
+    sound: u64,
+    damaged: Tally<u64>,
+    /// How many samples the last page holds, if the file ends inside it.
+    cut_after: Option<usize>,
+}
+
+impl Pages {
+    fn open(path: &Path) -> Result<Self> {
+        let window = Window::new(Input::open(path)?);
+        Ok(Self { window, words: [0; _], sound: 0, damaged: Tally::default(), cut_after: None })
+    }
+
+    fn next(&mut self) -> Result<Option<Page<'_>>> {
+        let (mut start_s, mut temperature_c, mut in_page) = (None, None, false);
+        loop {
+            let offset = self.window.offset();
+            let Some(whole_line) = self.window.line(MAX_LINE_BYTES)? else {
+                self.cut_after = self.cut_after.or(in_page.then_some(0));
+                return Ok(None);
+            };
+            let line = whole_line.trim_ascii_end();
+            let field = |key: &[u8]| str::from_utf8(line.strip_prefix(key)?).ok();
+            if line == PAGE_TITLE {
+                self.damaged.add(in_page.into(), offset);
+                (start_s, in_page) = (None, true);
+            } else if let Some(value) = field(b"Page Time:") {
+                (start_s, in_page) = (page_time(value), true);
+            } else if let Some(value) = field(b"Temperature:") {
+                temperature_c = number(value).map(|celsius| celsius as f32).filter(|c| c.abs() < 200.0);
+            } else if in_page && (line.len() > MAX_FIELD_BYTES || is_start_of_digits(line)) {
+                let samples = (line.len() / SAMPLE_DIGITS).min(PAGE_SAMPLES);
+                let is_whole = line.len() == PAGE_SAMPLES * SAMPLE_DIGITS;
+                let is_sound = hex::decode_words(&line[..samples * SAMPLE_DIGITS], &mut self.words);
+                let is_cut = samples < PAGE_SAMPLES && self.window.ahead(3)?.trim_ascii().is_empty();
+                in_page = false;
+                if let Some(start_s) = start_s.filter(|_| is_sound && (is_whole || is_cut)) {
+                    self.sound += 1;
+                    self.cut_after = is_cut.then_some(samples);
+                    return Ok(Some(Page { start_s, temperature_c, words: &self.words[..3 * samples] }));
+                }
+                self.damaged.add(1, offset);
+            } else if self.sound > 0 && line.len() == PAGE_SAMPLES * SAMPLE_DIGITS {
+                self.damaged.add(1, offset);
+            }
+        }
+    }
+
+    fn found(&self) -> u64 {
+        self.sound + self.damaged.count
+    }
+
+    fn warnings(&self) -> impl Iterator<Item = String> {
+        let damaged = self.damaged.sentence("damaged page", |pages, offset| {
+            format!("skipped {pages}, the first at byte {offset}; that time is missing")
+        });
+        let cut = self.cut_after.map(|samples| {
+            format!(
+                "the file is cut short; kept the {} of its last page",
+                counted(samples as u64, "whole sample")
+            )
+        });
+        [damaged, cut, self.window.input().warning()].into_iter().flatten()
+    }
+}
+
+fn is_start_of_digits(line: &[u8]) -> bool {
+    line.len() >= SAMPLE_DIGITS && line.iter().all(u8::is_ascii_hexdigit)
+}
+
+/// `2013-05-30 10:12:54:500`, with a colon before the milliseconds.
+fn page_time(value: &str) -> Option<f64> {
+    let mut numbers = value.trim_matches([' ', '\0']).split(['-', ' ', ':', '.', ',']).map(str::parse::<u32>);
+    let mut next = || numbers.next()?.ok();
+    let whole_s = calendar::seconds(next()?, next()?, next()?, next()?, next()?, next()?)?;
+    Some(whole_s + f64::from(next().filter(|&milliseconds| milliseconds < 1000)?) / 1000.0)
+}

@@ -1,0 +1,64 @@
+//! From ActiGraph's two sample codings to g.
+
+use crate::formats::samples::{Axes, decode_i16, decode_records};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coding {
+    /// y, x and z in 12 signed bits each, most significant bit first.
+    TwelveBit,
+    /// x, y and z in 16 bits each.
+    SixteenBit,
+}
+
+impl Coding {
+    /// How many whole samples so many bytes hold.
+    pub fn samples(self, bytes: usize) -> usize {
+        match self {
+            Self::TwelveBit => bytes * 8 / 36,
+            Self::SixteenBit => bytes / 6,
+        }
+    }
+}
+
+pub struct Decoder {
+    g_per_code: f32,
+    has_turned_axes: bool,
+    /// 12-bit values, moved to the top of 16 bits.
+    widened: Vec<[i16; 2]>,
+}
+
+impl Decoder {
+    pub fn new(codes_per_g: f64, has_turned_axes: bool) -> Self {
+        Self { g_per_code: (1.0 / codes_per_g) as f32, has_turned_axes, widened: Vec::new() }
+    }
+
+    pub fn decode(&mut self, coding: Coding, bytes: &[u8], [x, y, z]: Axes<'_>) {
+        // Turned, the stored y is the true x and the stored x is minus the true y.
+        let (stored_x, stored_y) = if self.has_turned_axes { (&mut *y, x) } else { (x, &mut *y) };
+        match coding {
+            Coding::SixteenBit => decode_i16::<3, 0>(bytes, self.g_per_code, [stored_x, stored_y, z]),
+            Coding::TwelveBit => self.decode_twelve_bit(bytes, [stored_y, stored_x, z]),
+        }
+        if self.has_turned_axes {
+            y.iter_mut().for_each(|g| *g = 0.0 - *g);
+        }
+    }
+
+    fn decode_twelve_bit(&mut self, bytes: &[u8], out: Axes<'_>) {
+        let widen =
+            |&[a, b, c]: &[u8; 3]| [i16::from_be_bytes([a, b & 0xF0]), i16::from_be_bytes([b, c]) << 4];
+        let (pairs, rest) = bytes.as_chunks();
+        self.widened.clear();
+        crate::simd::vectorised(|| self.widened.extend(pairs.iter().map(widen)));
+        if let &[a, b] = rest {
+            self.widened.push(widen(&[a, b, 0]));
+        }
+        let g_per_step = self.g_per_code / 16.0;
+        decode_records(
+            self.widened.as_flattened().as_chunks::<3>().0,
+            out,
+            #[inline(always)]
+            |&[a, b, c]| [f32::from(a) * g_per_step, f32::from(b) * g_per_step, f32::from(c) * g_per_step],
+        );
+    }
+}

@@ -1,0 +1,139 @@
+//! ActiGraph `.gt3x`: a zip with the samples in `log.bin` or, on early firmware, `activity.bin`.
+
+mod archive;
+mod coding;
+mod log;
+mod setup;
+mod sleep;
+
+use std::path::Path;
+
+use self::archive::{Archive, MARKER, Member};
+use self::coding::{Coding, Decoder};
+use self::log::{Content, Log};
+use self::setup::{Setup, USE_CSV, lacks};
+use self::sleep::SleepWatch;
+use super::CHUNK_SAMPLES;
+use super::samples::EvenRuns;
+use super::window::Window;
+use crate::source::{Clock, Device, Findings, Header, Sink, Source};
+use crate::{Error, Result};
+
+/// Any zip; [`Gt3x::open`] looks inside.
+pub fn recognises(head: &[u8]) -> bool {
+    head.starts_with(MARKER)
+}
+
+pub struct Gt3x {
+    archive: Archive,
+    samples: Member,
+    setup: Setup,
+    header: Header,
+}
+
+impl Gt3x {
+    pub fn open(path: &Path) -> Result<Self> {
+        let archive = Archive::open(path)?;
+        let samples = archive.member("log.bin").or(archive.member("activity.bin"));
+        let samples = samples.ok_or_else(|| without_samples(&archive))?.clone();
+        if archive.member("info.txt").is_none() && archive.member("info.json").is_some() {
+            return Err(Error::Unreadable(format!(
+                "ActiGraph's .agdc layout is not read; {USE_CSV} or CentrePoint"
+            )));
+        }
+        let setup = Setup::read(&archive)?;
+        let header = Header {
+            device: Device::ActiGraph,
+            format: "ActiGraph .gt3x",
+            serial: setup.serial.clone(),
+            rate_hz: setup.rate_hz,
+            clock: Clock::Local,
+        };
+        Ok(Self { archive, samples, setup, header })
+    }
+
+    /// Returns warnings.
+    fn stream_log(&self, decoder: &mut Decoder, runs: &mut EvenRuns<'_>) -> Result<Vec<String>> {
+        let mut log = Log::new(self.archive.read(&self.samples)?, Some(self.setup.rate_hz));
+        let mut watch = SleepWatch::new();
+        while let Some(record) = log.next()? {
+            if let Some(woke_s) = watch.follow(&record) {
+                runs.idle(woke_s)?;
+            }
+            if let Content::Samples(coding, bytes) = record.content {
+                decoder.decode(coding, bytes, runs.place(record.time_s, coding.samples(bytes.len()))?);
+            }
+        }
+        if let Some(until_s) = watch.last_sleep(self.setup.end_s.filter(|_| !log.ends_badly())) {
+            runs.idle(until_s)?;
+        }
+        Ok(log.warnings().collect())
+    }
+
+    /// One unbroken stream, with no times and no check but the zip's. Returns warnings.
+    fn stream_activity(&self, decoder: &mut Decoder, runs: &mut EvenRuns<'_>) -> Result<Vec<String>> {
+        const BATCH_BYTES: usize = CHUNK_SAMPLES * 36 / 8;
+        let start_s = self.setup.start_s.ok_or_else(|| lacks("start date"))?;
+        let mut window = Window::new(self.archive.read(&self.samples)?);
+        let (mut sent, mut checksum) = (0, flate2::Crc::new());
+        while !window.ahead(BATCH_BYTES)?.is_empty() {
+            let bytes = window.advance(BATCH_BYTES);
+            let count = Coding::TwelveBit.samples(bytes.len());
+            checksum.update(bytes);
+            decoder.decode(
+                Coding::TwelveBit,
+                bytes,
+                runs.place(start_s + sent as f64 / self.setup.rate_hz, count)?,
+            );
+            sent += count;
+        }
+        if self.samples.checksum.is_some_and(|stated| stated != checksum.sum()) {
+            return Err(Error::Unreadable(
+                "activity.bin fails the zip's checksum, and nothing shows which samples are wrong; \
+                 copy the file again"
+                    .to_owned(),
+            ));
+        }
+        Ok(window.input().warning().into_iter().collect())
+    }
+}
+
+impl Source for Gt3x {
+    fn header(&self) -> &Header {
+        &self.header
+    }
+
+    fn stream(&self, sink: &mut dyn Sink) -> Result<Findings> {
+        let mut decoder = Decoder::new(self.setup.codes_per_g, self.setup.has_turned_axes);
+        let mut runs = EvenRuns::new(sink, self.setup.rate_hz);
+        let warnings = match self.samples.name.as_str() {
+            "log.bin" => self.stream_log(&mut decoder, &mut runs)?,
+            _ => self.stream_activity(&mut decoder, &mut runs)?,
+        };
+        let mut findings = runs.finish()?;
+        if self.archive.is_cut {
+            findings
+                .warnings
+                .push("the file is cut short; whatever came after is missing; copy it again".to_owned());
+        }
+        findings.warnings.extend(warnings.into_iter().chain(self.setup.warnings.iter().cloned()));
+        if self.setup.has_turned_axes {
+            findings.notes.push("firmware 1.6.0 stores x and y turned; they were turned back".to_owned());
+        }
+        Ok(findings)
+    }
+}
+
+fn without_samples(archive: &Archive) -> Error {
+    let is_recording = |member: &&Member| {
+        [".cwa", ".gt3x", ".datx", ".dat", ".csv", ".wav"].iter().any(|ending| member.name.ends_with(ending))
+    };
+    Error::NotARecording(match archive.members().iter().find(is_recording) {
+        Some(member) => format!("this is a zip archive with {:?} in it; unpack it first", member.name),
+        None => {
+            "this is a zip archive or workbook with no raw acceleration in it; use the device's own file \
+                 or a raw CSV export"
+                .to_owned()
+        }
+    })
+}
