@@ -93,7 +93,7 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     how = (
         f"{report['method']}, in {report['splits']} splits by person" if report["method"] else report["model"]
     )
-    yield f"{how}: {report['n']:,} seconds of {report['people']} {'person' if report['people'] == 1 else 'people'}"
+    yield f"{how}. People: {report['people']}. Seconds scored: {report['n']:,}."
     yield from _table(
         ["", "all seconds", "people: mean", "SD", "lowest", "median", "highest"],
         [

@@ -15,15 +15,15 @@ if TYPE_CHECKING:
     from actiweek.models._labelled import Labelled
 
 METHOD_HELP = (
-    "thigh or hip (actiweek's own features), van-hoek-forest, van-hoek-cnn, van-hoek-lstm, nakandala-logistic, "
-    "nakandala-forest, nakandala-cnn, nakandala-wide-cnn, bijnens, tjurin or thuas."
+    "thigh or hip (actiweek's own features), van-hoek-forest, van-hoek-cnn, van-hoek-lstm, "
+    "nakandala-logistic, nakandala-forest, nakandala-cnn, nakandala-wide-cnn, bijnens, tjurin or thuas."
 )
 
 Data = Annotated[
     Path,
     typer.Argument(
         metavar="DATA",
-        help="A folder of labelled tables (t, x, y, z, label), or of raw files with a logbook or activPAL Events.",
+        help="A folder of tables of t, x, y, z and label, or of raw files with a logbook or activPAL Events.",
     ),
 ]
 Settings = Annotated[

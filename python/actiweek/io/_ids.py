@@ -53,7 +53,7 @@ def match_ids(typed: Iterable[str], known: Iterable[str]) -> dict[str, str]:
 
 
 def match_files(typed: Iterable[str], paths: Sequence[Path]) -> dict[str, list[Path]]:
-    """The files that each typed name can mean. It may leave out folders and extensions, in any letter case."""
+    """The files that each typed name can mean. Folders, extensions and letter case are optional."""
     wanted = {text: _parts(text) for text in typed}
     depths = {len(parts) for parts in wanted.values()}
     by_ending = defaultdict(list)

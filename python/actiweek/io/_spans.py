@@ -84,8 +84,9 @@ class OrderEvidence:
 def typed_times(table: Table, column: str) -> list[TypedTime | None]:
     """A table's `start` or `end`, joined with its own date column if there is one; None where empty."""
     times, dates = table.texts(column), table.texts(f"{column}_date")
+    clocks = parse_moments(times, beside=table.texts("start") + table.texts("end"))
     typed: list[TypedTime | None] = []
-    for time, day, at, on in zip(times, dates, parse_moments(times), parse_moments(dates), strict=True):
+    for time, day, at, on in zip(times, dates, clocks, parse_moments(dates), strict=True):
         unreadable = (time and not at) or (day and not (on and on.date))
         moment = None if unreadable else at.on(on) if at else on
         typed.append(TypedTime(" ".join(filter(None, (day, time))), moment) if time or day else None)

@@ -29,8 +29,8 @@ TRAIT_COLUMNS: Columns = {
     "survey_weight": ("sampling weight", "sample weight"),
 }
 
-CM_PER = {"cm": 1, "m": 100, "mm": 0.1, "in": 2.54, "inch": 2.54, "inches": 2.54}
-KG_PER = {"kg": 1, "kgs": 1, "kilo": 1, "lb": 0.45359237, "lbs": 0.45359237, "pounds": 0.45359237}
+_CM_PER = {"cm": 1, "m": 100, "mm": 0.1, "in": 2.54, "inch": 2.54, "inches": 2.54}
+_KG_PER = dict.fromkeys(("lb", "lbs", "pounds"), 0.45359237) | {"kg": 1, "kilo": 1, "stone": 6.35029318}
 _YEARS_PER = {"y": 1, "yr": 1, "yrs": 1, "year": 1, "years": 1, "jaar": 1, "jahre": 1, "months": 1 / 12}
 _PLAUSIBLE = {"age": (0, 120), "height_cm": (50, 250), "weight_kg": (5, 400), "survey_weight": (0, 1e12)}
 
@@ -64,7 +64,7 @@ def read_traits(table: Table) -> dict[str, pl.Series]:
         "survey_weight": table.numbers("survey_weight"),
     }
     if _weight_is_body_mass(table):
-        numbers["weight_kg"] = table.numbers("weight_kg", units=KG_PER)
+        numbers["weight_kg"] = table.numbers("weight_kg", units=_KG_PER)
     for column, values in numbers.items():
         low, high = _PLAUSIBLE[column]
         for index, value in enumerate(values):
@@ -86,7 +86,7 @@ def _heights_cm(table: Table) -> list[float | None]:
     if "height_cm" in table:
         cells = [re.sub(r"^([12])m(\d\d)$", r"\1\2 cm", in_inches(cell)) for cell in table.cells["height_cm"]]
         table = replace(table, cells={**table.cells, "height_cm": cells})
-    heights = table.numbers("height_cm", units=CM_PER)
+    heights = table.numbers("height_cm", units=_CM_PER)
     return [100 * height if height and height < 3 else height for height in heights]
 
 
@@ -94,7 +94,7 @@ def _weight_is_body_mass(table: Table) -> bool:
     """To a survey statistician, a bare `weight` is the sampling weight."""
     if name_key(table.headings.get("weight_kg", "")) not in ("weight", "gewicht"):
         return True
-    has_unit = table.unit("weight_kg", KG_PER) or any("kg" in cell for cell in table.cells["weight_kg"])
+    has_unit = table.unit("weight_kg", _KG_PER) or any("kg" in cell for cell in table.cells["weight_kg"])
     if has_unit or "height_cm" in table or "survey_weight" in table:
         return True
     log.warning(

@@ -64,7 +64,7 @@ class Table:
         if column in self and not self._has_decimal_commas:
             with suppress(ValueError):  # Exports are long and plain.
                 plain = [float(cell) * factors[""] for cell in self.cells[column]]
-                if math.isfinite(sum(plain)):
+                if math.isfinite(sum(plain)) and "_" not in "".join(self.cells[column]):
                     return list(plain)
         mark = self._decimal_mark(column)
         values: list[float | None] = []

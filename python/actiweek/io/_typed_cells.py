@@ -70,6 +70,8 @@ class Sheet:
         return rows
 
     def _holds_other_rows(self, cells: Sequence[str]) -> bool:
+        if self.text.count('"') % 2:
+            return True
         later_lines = (line for cell in cells for line in cell.split("\n")[1:])
         return any(line.count(self.separator or "") >= max(len(cells) - 1, 2) for line in later_lines)
 

@@ -46,7 +46,7 @@ def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
     for cell in cells:
         if (found := _NUMBER_AND_UNIT.fullmatch(cell)) and not _EITHER_MARK.fullmatch(found[1]):
             if grouped := _GROUPED.fullmatch(found[1]):
-                marks.add(grouped[2])
+                marks.add(grouped[2] or {".": ",", ",": "."}.get(grouped[1]))
             elif plain := _PLAIN.fullmatch(found[1]):
                 marks.add(plain[1])
     if marks >= {",", "."}:

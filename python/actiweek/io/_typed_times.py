@@ -44,6 +44,14 @@ _CLOCK = re.compile(
     r" ?(?P<half>[ap])?(?:\.?m\.?)?(?: ?(?:h|u|uur|uhr|hrs))?"
     r" ?(?P<offset>z|(?:utc|gmt)|(?:utc|gmt)? ?[-+]\d\d?(?::?\d\d)?)?$"
 )
+_DAY_FRACTION = re.compile(r"0[.,](\d{3,}|[6-9]\d)")
+_REWRITES = (
+    (_WEEKDAY, ""),
+    (re.compile(r"^(\d\d[a-z]{3}\d+):"), r"\1 "),  # SAS: 05mar2024:22:30:00
+    (re.compile(r"^(\d{8})[t_ ](\d\d)(\d\d)(?=\d\d)"), r"\1 \2:\3:"),
+    (re.compile(r"^(\d{8})[t_ ](\d\d)(?=\d\d)"), r"\1 \2:"),
+    (re.compile(r"^(\d\d?:[\d:]+(?: ?[ap]m)?),? (\d.{4,})$"), r"\2 \1"),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,13 +104,11 @@ class Moment:
         return Moment(self.date or other.date, clock, self.utc_offset)
 
 
-def parse_moments(cells: Sequence[str | None]) -> list[Moment | None]:
-    """Each cell's moment; None where it is empty or no date or time."""
+def parse_moments(cells: Sequence[str | None], *, beside: Sequence[str | None] = ()) -> list[Moment | None]:
+    """Each cell's moment; None where it is empty or no date or time. `beside` are cells written alike."""
     filled = [cell for cell in cells if cell]
-    # Alone, 0.25 is 00:25 with a point for a colon; among fractions it is a spreadsheet's 06:00.
-    fractions = all(re.fullmatch(r"0([.,]\d+)?|1", cell) for cell in filled) and not all(
-        re.fullmatch(r"0[.,][0-5]\d", cell) for cell in filled
-    )
+    # Alone, 0.25 is 00:25 with a point for a colon; beside 0.9375 it is a spreadsheet's 06:00.
+    fractions = any(_DAY_FRACTION.fullmatch(cell) for cell in (*filled, *filter(None, beside)))
     plain_dates = all(re.fullmatch(r"\d{5}", cell) for cell in filled)
     moments = [_parse(cell, fractions) if cell else None for cell in cells]
     return [moment and Moment(moment.date) for moment in moments] if plain_dates else moments
@@ -137,7 +143,8 @@ def _parse(cell: str, fractions: bool) -> Moment | None:
         return moment
     if text in ("noon", "midnight"):
         return Moment(clock=timedelta(hours=12 if text == "noon" else 0))
-    text = _WEEKDAY.sub("", text)
+    for pattern, usual in _REWRITES:
+        text = pattern.sub(usual, text)
     found = _CLOCK.search(text)
     day_text = text[: found.start()] if found else text
     clock = found and _clock(found["clock"], found["half"])
@@ -152,7 +159,7 @@ def _parse(cell: str, fractions: bool) -> Moment | None:
 def _from_number(text: str, fractions: bool) -> Moment | None:
     whole, _, decimals = text.replace(",", ".").partition(".")
     value = float(f"{whole}.{decimals}")
-    if fractions or (value < 1 and len(decimals) > 2):
+    if fractions and value <= 1:
         return Moment(clock=timedelta(seconds=round(value * 86400)))
     if 20_000 <= value < 80_000:
         return _from_datetime(SERIAL_ORIGIN + timedelta(milliseconds=round(value * 86_400_000)))

@@ -12,7 +12,7 @@ _FIGURES = ("accuracy", "balanced_accuracy", "macro_f1")
 
 
 def assess(predictions: pl.DataFrame, classes: Classes | None) -> dict[str, Any]:
-    """Scores over all seconds, per class, per person and per data set, and the labels that were not scored."""
+    """Scores overall, per class, per person and per data set, and the labels that were not scored."""
     notes = []
     if (predictions["condition"] == FROM_EVENTS).any():
         notes.append("activPAL's labels are another classifier's: this is agreement with it, not accuracy")
