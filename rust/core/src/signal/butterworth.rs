@@ -12,7 +12,8 @@ use crate::simd::vectorised;
 /// Past this many samples of memory, run-ups cost more space than they save time.
 const LONGEST_RUN_UP: usize = 30_000;
 const SHORTEST_STRETCH: usize = 2000;
-const STREAM_BATCH: usize = 512;
+/// Rows that go through all steps together, within the first cache.
+const BATCH: usize = 128;
 
 /// Filters each channel as a whole: forward from rest, or forward and backward if `zero_phase`.
 pub fn butterworth<T: Real>(
@@ -49,8 +50,8 @@ impl Butterworth {
 
     /// Filters in place, going on from the previous call.
     pub fn forward<T: Real>(&mut self, samples: &mut [T]) {
-        let mut wide = [0.0; STREAM_BATCH];
-        for batch in samples.chunks_mut(STREAM_BATCH) {
+        let mut wide = [0.0; BATCH];
+        for batch in samples.chunks_mut(BATCH) {
             wide.iter_mut().zip(&*batch).for_each(|(wide, sample)| *wide = sample.widen());
             self.design.run::<_, false>(&mut self.states, &mut wide[..batch.len()]);
             batch.iter_mut().zip(&wide).for_each(|(sample, &wide)| *sample = T::narrow(wide));
@@ -114,29 +115,52 @@ impl<'a> Pass<'a> {
         let (design, padding) = (self.design, self.padding as isize);
         let indices = -padding..self.samples as isize + padding;
         let mut values: Vec<f64> = indices.map(|index| self.extended(channel, index)).collect();
-        design.run::<_, false>(&mut design.steady_states(self.extended(channel, -padding - 1)), &mut values);
+        let mut states = design.steady_states(self.extended(channel, -padding - 1));
+        values.chunks_mut(BATCH).for_each(|batch| design.run::<_, false>(&mut states, batch));
         if self.zero_phase {
-            design.run::<_, true>(&mut design.steady_states(values[values.len() - 1]), &mut values);
+            states = design.steady_states(values[values.len() - 1]);
+            values.rchunks_mut(BATCH).for_each(|batch| design.run::<_, true>(&mut states, batch));
         }
         out.iter_mut().zip(&values[self.padding..]).for_each(|(out, &value)| *out = T::narrow(value));
     }
 
     fn in_lanes<T: Real>(&mut self, channel: Channel<'_, T>, first: usize, run_up: usize, out: &mut [T]) {
-        let stretch = out.len().div_ceil(LANES);
-        let start = first as isize - run_up as isize;
+        let (design, stretch) = (self.design, out.len().div_ceil(LANES));
+        let total = run_up + stretch + if self.zero_phase { run_up } else { 0 };
         let mut rows = std::mem::take(&mut self.rows);
-        rows.resize(run_up + stretch + if self.zero_phase { run_up } else { 0 }, Lanes::default());
+        // Only the backward pass needs the rows again; otherwise each batch takes the place of the last.
+        rows.resize(if self.zero_phase { total } else { BATCH }, Lanes::default());
         vectorised(
             #[inline(always)]
             || {
-                channel.gather(start, stretch, &mut rows, T::widen, |index| self.extended(channel, index));
-                self.design.run::<_, false>(&mut self.design.steady_states(rows[0]), &mut rows);
-                let rows = &mut rows[run_up..];
-                if self.zero_phase {
-                    hold_beyond(rows, stretch, self.samples + self.padding - 1 - first);
-                    self.design.run::<_, true>(&mut self.design.steady_states(rows[rows.len() - 1]), rows);
+                let mut states = Vec::new();
+                for row in (0..total).step_by(BATCH) {
+                    let batch = &mut rows[if self.zero_phase { row } else { 0 }..][..BATCH.min(total - row)];
+                    let start = (first + row) as isize - run_up as isize;
+                    channel.gather(start, stretch, batch, |index| self.extended(channel, index));
+                    if row == 0 {
+                        states = design.steady_states(batch[0]);
+                    }
+                    design.run::<_, false>(&mut states, batch);
+                    if !self.zero_phase && row + batch.len() > run_up {
+                        scatter(
+                            &batch[run_up.saturating_sub(row)..],
+                            row.saturating_sub(run_up),
+                            stretch,
+                            out,
+                        );
+                    }
                 }
-                scatter(&rows[..stretch], out, T::narrow);
+                if self.zero_phase {
+                    let rows = &mut rows[run_up..];
+                    hold_beyond(rows, stretch, self.samples + self.padding - 1 - first);
+                    states = design.steady_states(rows[rows.len() - 1]);
+                    for (number, batch) in rows.chunks_mut(BATCH).enumerate().rev() {
+                        design.run::<_, true>(&mut states, batch);
+                        let wanted = stretch.saturating_sub(number * BATCH).min(batch.len());
+                        scatter(&batch[..wanted], number * BATCH, stretch, out);
+                    }
+                }
             },
         );
         self.rows = rows;

@@ -97,17 +97,25 @@ impl<'a, T: Real> Channel<'a, T> {
     where
         'a: 's,
     {
-        spare.clear();
         match (self.inside(start, len), self.stride) {
             (Some(values), 1) => return values,
             // A stride known to the compiler becomes shuffles, and three axes are the usual case.
             (Some(values), 3) => {
                 let (triples, last) = values.as_chunks::<3>();
-                spare.extend(triples.iter().map(|triple| triple[0]));
-                spare.extend(last);
+                spare.resize(len, last[0]);
+                spare[len - 1] = last[0];
+                let firsts = &mut spare[..triples.len()];
+                vectorised(
+                    #[inline(always)]
+                    move || {
+                        for index in 0..firsts.len().min(triples.len()) {
+                            firsts[index] = triples[index][0];
+                        }
+                    },
+                );
             }
-            (Some(values), stride) => spare.extend(values.iter().step_by(stride)),
-            (None, _) => spare.extend((start..).take(len).map(|index| self.held(index))),
+            (Some(values), stride) => *spare = values.iter().step_by(stride).copied().collect(),
+            (None, _) => *spare = (start..).take(len).map(|index| self.held(index)).collect(),
         }
         spare
     }
@@ -119,7 +127,6 @@ impl<'a, T: Real> Channel<'a, T> {
         start: isize,
         apart: usize,
         rows: &mut [Lanes<U>],
-        convert: impl Fn(T) -> U,
         sample: impl Fn(isize) -> U,
     ) {
         let Some(values) = self.inside(start, (LANES - 1) * apart + rows.len()) else {
@@ -128,17 +135,34 @@ impl<'a, T: Real> Channel<'a, T> {
             }
             return;
         };
-        let span = (rows.len() - 1) * self.stride + 1;
-        let mut lanes = [values; LANES];
-        for (number, lane) in lanes.iter_mut().enumerate() {
-            *lane = &values[number * apart * self.stride..][..span];
-        }
-        for (index, row) in rows.iter_mut().enumerate() {
-            let mut gathered = Lanes::default();
-            for (value, lane) in gathered.0.iter_mut().zip(lanes) {
-                *value = convert(lane[index * self.stride]);
+        let mut done = 0;
+        if self.stride == 1 {
+            let (squares, _) = rows.as_chunks_mut::<4>();
+            let mut lanes = [&values.as_chunks::<4>().0[..squares.len()]; LANES];
+            for lane in 1..LANES {
+                lanes[lane] = &values[lane * apart..].as_chunks().0[..squares.len()];
             }
-            *row = gathered;
+            let [a, b, c, d, e, f, g, h] = lanes;
+            for at in 0..squares.len() {
+                let low = T::transposed([a[at], b[at], c[at], d[at]]);
+                let high = T::transposed([e[at], f[at], g[at], h[at]]);
+                for row in 0..4 {
+                    let ([a, b, c, d], [e, f, g, h]) = (low[row], high[row]);
+                    squares[at][row] = Lanes([a, b, c, d, e, f, g, h]).convert();
+                }
+            }
+            done = 4 * squares.len();
+        }
+        let mut lanes = [&values[..(rows.len() - 1) * self.stride + 1]; LANES];
+        for lane in 1..LANES {
+            lanes[lane] = &values[lane * apart * self.stride..][..lanes[0].len()];
+        }
+        for row in done..rows.len() {
+            let mut gathered = Lanes::default();
+            for lane in 0..LANES {
+                gathered.0[lane] = lanes[lane][row * self.stride];
+            }
+            rows[row] = gathered.convert();
         }
     }
 
@@ -160,15 +184,30 @@ impl<'a, T: Real> Channel<'a, T> {
     }
 }
 
-/// The reverse of [`Channel::gather`]: writes lane after lane until `out` is full.
+/// The reverse of [`Channel::gather`]: lane `l` goes to `out` from `start + l * apart` on, as far as it fits.
 #[inline(always)]
-pub(super) fn scatter<U: Real, T>(rows: &[Lanes<U>], out: &mut [T], convert: impl Fn(U) -> T) {
-    // Few enough rows at a time that they stay in the first cache for all eight lanes.
-    const ROWS: usize = 128;
-    for (number, batch) in rows.chunks(ROWS).enumerate() {
-        for (lane, out) in (0..LANES).zip(out.chunks_mut(rows.len())) {
-            let out = out.get_mut(number * ROWS..).unwrap_or_default();
-            out.iter_mut().zip(batch).for_each(|(out, row)| *out = convert(row.0[lane]));
+pub(super) fn scatter<U: Real, T: Real>(rows: &[Lanes<U>], start: usize, apart: usize, out: &mut [T]) {
+    let mut done = 0;
+    if start + (LANES - 1) * apart + rows.len() <= out.len() {
+        let (squares, _) = rows.as_chunks::<4>();
+        for (at, square) in squares.iter().enumerate() {
+            let mut halves = [[[T::zero(); 4]; 4]; 2];
+            for row in 0..4 {
+                let [a, b, c, d, e, f, g, h] = square[row].convert().0;
+                (halves[0][row], halves[1][row]) = ([a, b, c, d], [e, f, g, h]);
+            }
+            let lanes = [T::transposed(halves[0]), T::transposed(halves[1])];
+            for lane in 0..LANES {
+                out[start + lane * apart + 4 * at..][..4].copy_from_slice(&lanes[lane / 4][lane % 4]);
+            }
+        }
+        done = 4 * squares.len();
+    }
+    for row in done..rows.len() {
+        for lane in 0..LANES {
+            if let Some(out) = out.get_mut(start + lane * apart + row) {
+                *out = T::narrow(rows[row].0[lane].widen());
+            }
         }
     }
 }

@@ -14,10 +14,20 @@ pub trait Real: num_traits::Float + Default + Send + Sync + 'static {
     /// This number with `tag` in place of the bits in `mask`, which are among its last.
     fn tagged(self, mask: u32, tag: u32) -> Self;
     fn tag(self, mask: u32) -> u32;
+
+    #[inline(always)]
+    fn transposed([a, b, c, d]: [[Self; 4]; 4]) -> [[Self; 4]; 4] {
+        [
+            [a[0], b[0], c[0], d[0]],
+            [a[1], b[1], c[1], d[1]],
+            [a[2], b[2], c[2], d[2]],
+            [a[3], b[3], c[3], d[3]],
+        ]
+    }
 }
 
 macro_rules! real {
-    ($($float:ident $bits:ident),*) => {$(
+    ($float:ident, $bits:ident $(, $special:item)?) => {
         impl Real for $float {
             #[inline(always)]
             fn narrow(value: f64) -> Self {
@@ -38,21 +48,48 @@ macro_rules! real {
             fn tag(self, mask: u32) -> u32 {
                 self.to_bits() as u32 & mask
             }
+
+            $($special)?
         }
-    )*};
+    };
 }
 
-real!(f32 u32, f64 u64);
+real!(f64, u64);
+real!(
+    f32,
+    u32,
+    /// The compiler does not find these eight shuffles, and moves the numbers one by one.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn transposed(square: [[f32; 4]; 4]) -> [[f32; 4]; 4] {
+        use std::arch::x86_64::{__m128, _MM_TRANSPOSE4_PS};
+        let [mut a, mut b, mut c, mut d]: [__m128; 4] = bytemuck::cast(square);
+        // SAFETY: it needs only SSE, which every x86-64 processor has.
+        unsafe { _MM_TRANSPOSE4_PS(&mut a, &mut b, &mut c, &mut d) };
+        bytemuck::cast([a, b, c, d])
+    }
+);
 
 /// Checks all values without a branch, which vectorises where `Iterator::any` does not.
 #[inline(always)]
 pub(super) fn any<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> bool {
-    values.iter().fold(false, |found, &value| found | test(value))
+    let mut found = false;
+    for &value in values {
+        found |= test(value);
+    }
+    found
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 #[repr(C, align(32))]
 pub struct Lanes<T>(pub [T; LANES]);
+
+impl<T: Real> Default for Lanes<T> {
+    #[inline(always)]
+    fn default() -> Self {
+        Self::splat(T::zero())
+    }
+}
 
 impl<T: Real> Lanes<T> {
     #[inline(always)]
@@ -66,6 +103,15 @@ impl<T: Real> Lanes<T> {
             self.0[lane] = combine(self.0[lane], other.0[lane]);
         }
         self
+    }
+
+    #[inline(always)]
+    pub fn convert<U: Real>(self) -> Lanes<U> {
+        let mut converted = Lanes::default();
+        for lane in 0..LANES {
+            converted.0[lane] = U::narrow(self.0[lane].widen());
+        }
+        converted
     }
 
     #[inline(always)]

@@ -5,6 +5,10 @@
 //!
 //! Filters, sorts and FFTs are hard to vectorise along time. So a block is cut into eight stretches,
 //! laid side by side as rows of [`Lanes`], and the scalar algorithm runs on all eight at once.
+//!
+//! Hot loops index their slices, because `Iterator::zip` is not inlined across codegen units.
+
+#![allow(clippy::needless_range_loop)]
 
 mod butterworth;
 mod channels;

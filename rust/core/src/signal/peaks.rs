@@ -83,9 +83,9 @@ impl<'a, T: Real> Ranking<'a, T> {
             #[inline(always)]
             || {
                 let mut total = Lanes::default();
-                for (bin, (slot, &power)) in slots.iter_mut().zip(powers).enumerate() {
-                    *slot = power.map(|power| power.tagged(mask, mask - bin as u32));
-                    total = total + power;
+                for bin in 0..powers.len() {
+                    slots[bin] = powers[bin].map(|power| power.tagged(mask, mask - bin as u32));
+                    total = total + powers[bin];
                 }
                 self.network.run(slots);
                 // The largest power that equals its neighbour once the tags are gone. Zeros are in order.

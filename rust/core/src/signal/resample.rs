@@ -87,6 +87,8 @@ impl<T: Real> Resampler<T> {
 struct Polyphase<T> {
     up: usize,
     down: usize,
+    /// From one output to the next.
+    stride: Cursor,
     /// Taps before the input at or just before the output.
     reach: usize,
     /// Taps in a row, padded with zeros to whole vectors.
@@ -99,8 +101,9 @@ impl<T: Real> Polyphase<T> {
         assert!(up > 0 && down > 0, "a resampling ratio is positive");
         let common = greatest_common_divisor(up, down);
         let (up, down) = (up / common, down / common);
+        let stride = Cursor { start: down / up, phase: down % up };
         if up == down {
-            return Self { up, down, reach: 0, width: 1, taps: Vec::new() };
+            return Self { up, down, stride, reach: 0, width: 1, taps: Vec::new() };
         }
         let lobe = up.max(down);
         let reach = LOBES * lobe / up;
@@ -113,7 +116,7 @@ impl<T: Real> Polyphase<T> {
             let vectors = row.as_chunks::<LANES>().0.iter();
             taps.extend(vectors.map(|vector| Lanes(vector.map(|tap| T::narrow(tap / gain)))));
         }
-        Self { up, down, reach, width, taps }
+        Self { up, down, stride, reach, width, taps }
     }
 
     fn outputs(&self, inputs: usize) -> usize {
@@ -130,41 +133,81 @@ impl<T: Real> Polyphase<T> {
         if self.up == self.down {
             return out.copy_from_slice(&samples[..out.len()]);
         }
-        let vectors = self.width / LANES;
-        let (whole_step, phase_step) = (self.down / self.up, self.down % self.up);
-        let (mut start, mut phase) = (0, first * self.down % self.up);
-        // The spare outputs of a last, partial group are computed from any samples and dropped.
-        let last_start = samples.len().saturating_sub(self.width);
         let mut sums = [Lanes::default(); BATCH];
         vectorised(
             #[inline(always)]
             || {
+                let mut cursor = Cursor { start: 0, phase: first * self.down % self.up };
                 for batch in out.chunks_mut(BATCH) {
-                    for group in &mut sums.as_chunks_mut::<ABREAST>().0[..batch.len().div_ceil(ABREAST)] {
-                        let mut rows: [(&[[T; LANES]], &[Lanes<T>]); ABREAST] = [(&[], &[]); ABREAST];
-                        for row in &mut rows {
-                            let inputs = samples[start.min(last_start)..].as_chunks().0;
-                            *row = (&inputs[..vectors], &self.taps[phase * vectors..][..vectors]);
-                            (start, phase) = (start + whole_step, phase + phase_step);
-                            if phase >= self.up {
-                                (start, phase) = (start + 1, phase - self.up);
-                            }
-                        }
-                        let mut totals = [Lanes::default(); ABREAST];
-                        for vector in 0..vectors {
-                            for (total, (inputs, taps)) in totals.iter_mut().zip(rows) {
-                                *total = *total + Lanes(inputs[vector]) * taps[vector];
-                            }
-                        }
-                        *group = totals;
+                    for group in &mut sums.as_chunks_mut().0[..batch.len().div_ceil(ABREAST)] {
+                        *group = if self.up == 1 {
+                            self.dot_products::<true>(samples, &mut cursor)
+                        } else {
+                            self.dot_products::<false>(samples, &mut cursor)
+                        };
                     }
-                    for (output, &Lanes([a, b, c, d, e, f, g, h])) in batch.iter_mut().zip(&sums) {
-                        *output = ((a + e) + (c + g)) + ((b + f) + (d + h));
+                    let mut totals = [[T::zero(); 4]; BATCH / 4];
+                    for group in 0..BATCH / 4 {
+                        totals[group] = sum_lanes(&sums.as_chunks().0[group]);
                     }
+                    batch.copy_from_slice(&totals.as_flattened()[..batch.len()]);
                 }
             },
         );
     }
+
+    /// The next outputs, each still spread over the lanes. With `ONE_PHASE` they share each load of taps.
+    #[inline(always)]
+    fn dot_products<const ONE_PHASE: bool>(&self, samples: &[T], cursor: &mut Cursor) -> [Lanes<T>; ABREAST] {
+        let vectors = self.width / LANES;
+        let mut inputs = [&samples.as_chunks::<LANES>().0[..vectors]; ABREAST];
+        let mut taps = [&self.taps[..vectors]; ABREAST];
+        for output in 0..ABREAST {
+            // The spare outputs of a last, partial group are computed from any samples and dropped.
+            let start = cursor.start.min(samples.len() - self.width);
+            inputs[output] = &samples[start..].as_chunks().0[..vectors];
+            if ONE_PHASE {
+                cursor.start += self.down;
+            } else {
+                taps[output] = &self.taps[cursor.phase * vectors..][..vectors];
+                let phase = cursor.phase + self.stride.phase;
+                let carry = usize::from(phase >= self.up);
+                *cursor = Cursor {
+                    start: cursor.start + self.stride.start + carry,
+                    phase: phase - carry * self.up,
+                };
+            }
+        }
+        let mut sums = [Lanes::default(); ABREAST];
+        for vector in 0..vectors {
+            for output in 0..ABREAST {
+                sums[output] = sums[output] + Lanes(inputs[output][vector]) * taps[output][vector];
+            }
+        }
+        sums
+    }
+}
+
+/// A place in the input: whole samples, and `up`ths of one.
+#[derive(Debug, Clone, Copy)]
+struct Cursor {
+    start: usize,
+    phase: usize,
+}
+
+#[inline(always)]
+fn sum_lanes<T: Real>(sums: &[Lanes<T>; 4]) -> [T; 4] {
+    let mut folded = [[T::zero(); 4]; 4];
+    for output in 0..4 {
+        for lane in 0..4 {
+            folded[output][lane] = sums[output].0[lane] + sums[output].0[lane + 4];
+        }
+    }
+    let [mut totals, b, c, d] = T::transposed(folded);
+    for output in 0..4 {
+        totals[output] = (totals[output] + c[output]) + (b[output] + d[output]);
+    }
+    totals
 }
 
 fn windowed_sinc(lobes_away: f64) -> f64 {

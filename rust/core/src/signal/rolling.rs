@@ -54,10 +54,14 @@ fn mean_deviations<T: Real>(rows: &[Lanes<T>], windows: Windows, results: &mut [
             for (window, result) in rows.windows(windows.len).step_by(windows.hop()).zip(results) {
                 // Measuring from the first sample keeps gravity from swamping the sums.
                 let origin = window[0];
-                let mean =
-                    window.iter().fold(Lanes::default(), |sum, &row| sum + (row - origin)).scaled(share);
-                let add_distance = |sum, &row: &Lanes<T>| sum + (row - origin - mean).map(T::abs);
-                *result = window.iter().fold(Lanes::default(), add_distance).scaled(share);
+                let (mut sum, mut distance) = (Lanes::default(), Lanes::default());
+                for &row in window {
+                    sum = sum + (row - origin);
+                }
+                for &row in window {
+                    distance = distance + (row - origin - sum.scaled(share)).map(T::abs);
+                }
+                *result = distance.scaled(share);
             }
         },
     );
@@ -97,11 +101,15 @@ impl Tile {
                 {
                     slots[..span].copy_from_slice(rows);
                     self.network.run(slots);
-                    for (order, result) in self.network.outputs().chunks(ranks).zip(results) {
+                    for (window, result) in results.iter_mut().enumerate() {
+                        let order = &self.network.outputs()[window * ranks..][..ranks];
                         *result = of_sorted(self.statistic, ranks, |rank| slots[order[rank]]);
                     }
                 }
-                let sum = rows.iter().fold(Lanes::default(), |sum, &row| sum + row);
+                let mut sum = Lanes::default();
+                for &row in rows {
+                    sum = sum + row;
+                }
                 if any(&sum.0, T::is_nan) {
                     mark_nan(rows, self.windows, results);
                 }

@@ -20,10 +20,9 @@ pub trait Value: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
 impl Value for f64 {}
 impl Value for Lanes<f64> {}
 
-/// `gain * (1 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`
+/// `(1 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`; the gain of all sections is applied once, in front.
 #[derive(Debug, Clone, Copy)]
 struct Section {
-    gain: f64,
     b1: f64,
     b2: f64,
     a1: f64,
@@ -32,6 +31,7 @@ struct Section {
 
 #[derive(Debug, Clone)]
 pub struct Design {
+    gain: f64,
     sections: Vec<Section>,
     pub poles: usize,
     /// The size of the slowest pole: what is left of a disturbance after each sample.
@@ -45,7 +45,7 @@ impl Design {
         }
         let low = low_hz.map(|hz| prewarp("low_hz", hz, rate_hz)).transpose()?;
         let high = high_hz.map(|hz| prewarp("high_hz", hz, rate_hz)).transpose()?;
-        let mut design = Self { sections: Vec::new(), poles: 0, decay: 0.0 };
+        let mut design = Self { gain: 1.0, sections: Vec::new(), poles: 0, decay: 0.0 };
         // One pole of each conjugate pair of the analogue prototype, then the real pole of an odd order.
         for index in (0..order.div_ceil(2)).rev() {
             let pole = Complex64::from_polar(1.0, PI * (order + 2 * index + 1) as f64 / (2 * order) as f64);
@@ -89,10 +89,9 @@ impl Design {
     /// The sections' states after an input that has always been `level`.
     #[inline(always)]
     pub fn steady_states<V: Value>(&self, level: V) -> Vec<[V; 2]> {
-        let mut input = level;
+        let mut input = level * self.gain.into();
         let mut states = Vec::with_capacity(self.sections.len());
-        for &Section { gain, b1, b2, a1, a2 } in &self.sections {
-            input = input * gain.into();
+        for &Section { b1, b2, a1, a2 } in &self.sections {
             let output = input * ((1.0 + b1 + b2) / (1.0 + a1 + a2)).into();
             states.push([output - input, input * b2.into() - output * a2.into()]);
             input = output;
@@ -100,16 +99,18 @@ impl Design {
         states
     }
 
-    /// Filters `values` in place, from the last to the first if `BACKWARD`.
+    /// Filters a cache-sized batch in place, from the last to the first if `BACKWARD`.
     #[inline(always)]
     pub fn run<V: Value, const BACKWARD: bool>(&self, states: &mut [[V; 2]], values: &mut [V]) {
         let (section_pairs, odd_section) = self.sections.as_chunks::<2>();
         let (state_pairs, odd_state) = states.as_chunks_mut::<2>();
-        for (sections, states) in section_pairs.iter().zip(state_pairs) {
-            cascade::<V, 2, BACKWARD>(sections, states, values);
+        let mut gain = self.gain;
+        for pair in 0..section_pairs.len() {
+            cascade::<V, 2, BACKWARD>(gain, &section_pairs[pair], &mut state_pairs[pair], values);
+            gain = 1.0;
         }
         if let ([section], [state]) = (odd_section, odd_state) {
-            cascade::<V, 1, BACKWARD>(&[*section], std::array::from_mut(state), values);
+            cascade::<V, 1, BACKWARD>(gain, &[*section], std::array::from_mut(state), values);
         }
     }
 
@@ -123,13 +124,8 @@ impl Design {
             self.decay = self.decay.max(digital.norm());
         }
         let [first, second] = digital;
-        self.sections.push(Section {
-            gain: gain.re,
-            b1,
-            b2,
-            a1: -(first + second).re,
-            a2: (first * second).re,
-        });
+        self.sections.push(Section { b1, b2, a1: -(first + second).re, a2: (first * second).re });
+        self.gain *= gain.re;
         self.poles += analogue.len();
     }
 }
@@ -137,6 +133,7 @@ impl Design {
 /// Two sections at a time keep their states in registers and hide each other's latency.
 #[inline(always)]
 fn cascade<V: Value, const N: usize, const BACKWARD: bool>(
+    gain: f64,
     sections: &[Section; N],
     states: &mut [[V; 2]; N],
     values: &mut [V],
@@ -144,22 +141,21 @@ fn cascade<V: Value, const N: usize, const BACKWARD: bool>(
     let (sections, mut held) = (*sections, *states);
     for step in 0..values.len() {
         let value = &mut values[if BACKWARD { values.len() - 1 - step } else { step }];
-        let mut output = *value;
-        for (&Section { gain, b1, b2, a1, a2 }, state) in sections.iter().zip(&mut held) {
-            let input = output * gain.into();
-            output = input + state[0];
-            *state =
-                [(input * b1.into() + state[1]) - output * a1.into(), input * b2.into() - output * a2.into()];
+        let mut input = *value * gain.into();
+        for number in 0..N {
+            let (Section { b1, b2, a1, a2 }, [near, far]) = (sections[number], held[number]);
+            let output = input + near;
+            held[number] =
+                [(input * b1.into() + far) - output * a1.into(), input * b2.into() - output * a2.into()];
+            input = output;
         }
-        *value = output;
-        if step % 64 == 63 {
-            // Adding and taking away the floor rounds anything far smaller to zero.
-            for state in held.as_flattened_mut() {
-                *state = (*state + FLOOR.into()) - FLOOR.into();
-            }
-        }
+        *value = input;
     }
-    *states = held;
+    for number in 0..N {
+        // Adding and taking away the floor rounds anything far smaller to zero.
+        let [near, far] = held[number];
+        states[number] = [near + FLOOR.into() - FLOOR.into(), far + FLOOR.into() - FLOOR.into()];
+    }
 }
 
 fn pair(pole: Complex64) -> [Complex64; 2] {

@@ -36,7 +36,9 @@ impl<T: Real> Spectrum<T> {
         Some(Self {
             radices,
             turns: angles.map(|angle| [angle.cos(), angle.sin()].map(T::narrow)).collect(),
-            buffers: std::array::from_fn(|_| vec![Complex::default(); half]),
+            buffers: std::array::from_fn(|_| {
+                vec![Complex { re: Lanes::default(), im: Lanes::default() }; half]
+            }),
             powers: vec![Lanes::default(); half + 1],
         })
     }
@@ -52,8 +54,9 @@ impl<T: Real> Spectrum<T> {
             move || {
                 // Any offset changes bin 0 only. The first sample is free, and leaves a flat window exactly 0.
                 let origin = window[0];
-                for (packed, &[even, odd]) in from.iter_mut().zip(window.as_chunks().0) {
-                    *packed = Complex { re: even - origin, im: odd - origin };
+                let pairs = &window.as_chunks::<2>().0[..from.len()];
+                for pair in 0..from.len() {
+                    from[pair] = Complex { re: pairs[pair][0] - origin, im: pairs[pair][1] - origin };
                 }
                 let mut done = 1;
                 for &radix in radices {
@@ -84,20 +87,18 @@ fn pass<T: Real, const RADIX: usize>(
     let groups = part / done;
     for bin in 0..done {
         let mut twiddles = [turns[0]; RADIX];
-        for (leg, twiddle) in twiddles.iter_mut().enumerate() {
-            *twiddle = turns[2 * leg * bin * groups];
+        for leg in 1..RADIX {
+            twiddles[leg] = turns[2 * leg * bin * groups];
         }
         for group in 0..groups {
             let mut legs = [from[group * done + bin]; RADIX];
             for leg in 1..RADIX {
-                legs[leg] = from[leg * part + group * done + bin];
-                if bin > 0 {
-                    legs[leg] = legs[leg].turned(twiddles[leg]);
-                }
+                let value = from[leg * part + group * done + bin];
+                legs[leg] = if done == 1 { value } else { value.turned(twiddles[leg]) };
             }
             butterfly(&mut legs);
-            for (leg, &value) in legs.iter().enumerate() {
-                to[(group * RADIX + leg) * done + bin] = value;
+            for leg in 0..RADIX {
+                to[(group * RADIX + leg) * done + bin] = legs[leg];
             }
         }
     }
@@ -149,7 +150,7 @@ fn unpack<T: Real>(packed: &[Complex<T>], turns: &[[T; 2]], powers: &mut [Lanes<
     }
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 struct Complex<T> {
     re: Lanes<T>,
     im: Lanes<T>,

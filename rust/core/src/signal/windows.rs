@@ -61,12 +61,12 @@ impl Windows {
                 || {
                     for (window, rows) in (first / width..).zip(rows.chunks_mut(unbroken)) {
                         let (start, apart) = ((window * self.step) as isize, per_lane * self.step);
-                        channel.gather(start, apart, rows, |sample| sample, |index| channel.held(index));
+                        channel.gather(start, apart, rows, |index| channel.held(index));
                     }
                 },
             );
             kernel(&rows, &mut results);
-            scatter(&results, out, |result| result);
+            scatter(&results, 0, results.len(), out);
             Ok(())
         })
     }
