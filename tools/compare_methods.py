@@ -50,7 +50,9 @@ class Row:
         if self.method in ("thigh", "hip", "bijnens"):
             return new_method(self.method)
         is_network = self.method.endswith(("cnn", "lstm"))
-        return new_method(self.method, max_windows=NETWORK_WINDOWS if is_network else OTHER_WINDOWS, **self.options)
+        return new_method(
+            self.method, max_windows=NETWORK_WINDOWS if is_network else OTHER_WINDOWS, **self.options
+        )
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,9 @@ class Comparison:
         recipe = recipe.select("dataset", "person", "second", recipe=pl.col("predicted").replace(classes))
         seconds = seconds.drop_nulls("truth").join(recipe, on=["dataset", "person", "second"], how="left")
         lines = []
-        for (condition,), own in seconds.sort("condition", descending=True).group_by("condition", maintain_order=True):
+        for (condition,), own in seconds.sort("condition", descending=True).group_by(
+            "condition", maintain_order=True
+        ):
             ours, theirs = lab.score(own), lab.score(own.with_columns(predicted="recipe"))
             lines.append(
                 {
@@ -154,7 +158,11 @@ class Comparison:
 
 
 def only_in(condition: str | None, one: Labelled) -> Labelled:
-    return one if condition is None else replace(one, labels=np.where(one.conditions == condition, one.labels, ""))
+    return (
+        one
+        if condition is None
+        else replace(one, labels=np.where(one.conditions == condition, one.labels, ""))
+    )
 
 
 def what_was_learnt(model: Any) -> str:
@@ -172,14 +180,22 @@ def time_errors(seconds: pl.DataFrame, row: Row) -> list[str]:
         return []
     errors = []
     for label in row.untrained().labels:
-        times = seconds.group_by("person").agg((pl.col("truth", "predicted") == label).sum()).filter(pl.col("truth") > 0)
-        errors.append(f"{label} {lab.percentage_error(times['truth'], times['predicted']).median_absolute:.1f} %")
+        times = (
+            seconds.group_by("person")
+            .agg((pl.col("truth", "predicted") == label).sum())
+            .filter(pl.col("truth") > 0)
+        )
+        errors.append(
+            f"{label} {lab.percentage_error(times['truth'], times['predicted']).median_absolute:.1f} %"
+        )
     return errors
 
 
 def met_errors(energy: Path) -> pl.DataFrame:
     """The THUAS regressors on real calorimetry, a trial as a minute, each person held out once."""
-    strides = pl.read_parquet(energy / "strides.parquet").group_by("subject", "condition", maintain_order=True)
+    strides = pl.read_parquet(energy / "strides.parquet").group_by(
+        "subject", "condition", maintain_order=True
+    )
     features = pl.concat(
         thuas.minute_features([own.select("x", "y", "z").to_numpy()]).with_columns(
             subject=pl.lit(subject), condition=pl.lit(condition)
@@ -199,7 +215,11 @@ def met_errors(energy: Path) -> pl.DataFrame:
         regressors = thuas.MetRegressors().fit(training)
         chosen = regressors.comparison_.filter("chosen").select("activity", "learner")
         means = training.group_by("activity").agg(mean=pl.col("met").mean())
-        tested.append(testing.with_columns(estimate=regressors.predict(testing)).join(chosen, "activity").join(means, "activity"))
+        tested.append(
+            testing.with_columns(estimate=regressors.predict(testing))
+            .join(chosen, "activity")
+            .join(means, "activity")
+        )
     return (
         pl.concat(tested)
         .group_by("activity")
@@ -214,13 +234,22 @@ def met_errors(energy: Path) -> pl.DataFrame:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("data", type=Path)
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("--only", default="", help='rows whose "study method" holds this text, or "met"')
     arguments = parser.parse_args()
     comparison = Comparison(arguments.data, arguments.cache)
-    wanted = [(study, row) for study in STUDIES for row in study.rows if arguments.only in f"{study.name} {row.title}"]
+    wanted = [
+        (study, row)
+        for study in STUDIES
+        for row in study.rows
+        if arguments.only in f"{study.name} {row.title}"
+    ]
+    for pair in wanted:
+        comparison.predictions(*pair)
     tables = [pl.DataFrame([line for pair in wanted for line in comparison.lines(*pair)])] if wanted else []
     if arguments.only in ("", "met"):
         path = arguments.cache / "met.parquet"
@@ -228,8 +257,19 @@ def main() -> None:
             with atomic_path(path) as partial:
                 met_errors(arguments.data / "energy").write_parquet(partial)
         tables.append(pl.read_parquet(path))
-    layout = {"tbl_rows": -1, "tbl_cols": -1, "tbl_width_chars": 300, "fmt_str_lengths": 100, "float_precision": 3}
-    with pl.Config(tbl_formatting="ASCII_MARKDOWN", tbl_hide_column_data_types=True, tbl_hide_dataframe_shape=True, **layout):
+    layout = {
+        "tbl_rows": -1,
+        "tbl_cols": -1,
+        "tbl_width_chars": 300,
+        "fmt_str_lengths": 100,
+        "float_precision": 3,
+    }
+    with pl.Config(
+        tbl_formatting="ASCII_MARKDOWN",
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        **layout,
+    ):
         print(*tables, sep="\n\n")
     rows = (path for path in arguments.cache.glob("* *.parquet"))
     cpu_s = sum(json.loads(pl.read_parquet_metadata(path)["facts"])["cpu_s"] for path in rows)

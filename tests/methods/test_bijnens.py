@@ -12,7 +12,9 @@ from actiweek.models._labelled import Labelled
 def thigh(*bouts):
     """Bouts of (degrees from upright, amplitude in g of a 2 Hz sway, seconds), at 25 Hz."""
     degrees, amplitudes, seconds = np.array(bouts, float).T
-    angle, amplitude = (np.repeat(values, (25 * seconds).astype(int)) for values in (np.radians(degrees), amplitudes))
+    angle, amplitude = (
+        np.repeat(values, (25 * seconds).astype(int)) for values in (np.radians(degrees), amplitudes)
+    )
     sway = amplitude * np.sin(2 * np.pi * 2 * np.arange(len(angle)) / 25)
     return np.column_stack([np.cos(angle), sway, np.sin(angle)])
 
@@ -24,12 +26,19 @@ def labels(model, xyz):
 @pytest.mark.parametrize(("name", "window_s", "threshold"), [("bijnens", 2, 7), ("bijnens-annegarn", 1, 5)])
 def test_the_presets_equal_the_papers_steps_written_out(name, window_s, threshold):
     random = np.random.default_rng(0)
-    xyz = thigh((0, 0.8, 30), *zip(random.uniform(0, 90, 50), random.uniform(0.1, 0.5, 50), [6] * 50, strict=True))
+    xyz = thigh(
+        (0, 0.8, 30), *zip(random.uniform(0, 90, 50), random.uniform(0.1, 0.5, 50), [6] * 50, strict=True)
+    )
     smooth = np.column_stack([np.convolve(axis, np.ones(3) / 3, "same") for axis in xyz.T])
     body = sosfiltfilt(butter(4, 1, "high", fs=25, output="sos"), smooth, axis=0)
     gravity = sosfiltfilt(butter(4, 1.25, fs=25, output="sos"), smooth[:, 0])
-    areas, upright = np.abs(body).reshape(-1, 75 * window_s).sum(axis=1), gravity.reshape(-1, 25 * window_s).mean(axis=1)
-    expected = np.select([areas > threshold, upright > 0.8], ["dynamic", "standing"], "sedentary").repeat(window_s)
+    areas, upright = (
+        np.abs(body).reshape(-1, 75 * window_s).sum(axis=1),
+        gravity.reshape(-1, 25 * window_s).mean(axis=1),
+    )
+    expected = np.select([areas > threshold, upright > 0.8], ["dynamic", "standing"], "sedentary").repeat(
+        window_s
+    )
     assert len(set(expected)) == 3
     np.testing.assert_array_equal(labels(load_model(name), xyz)[4:-4], expected[4:-4])
 

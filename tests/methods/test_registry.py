@@ -48,7 +48,9 @@ def test_every_method_trains_saves_and_runs(name, sessions, tmp_path):
 
 
 def test_the_registry_is_light_to_import():
-    code = "import sys; from actiweek.methods import load_model; print({'sklearn', 'scipy'} & set(sys.modules))"
+    code = (
+        "import sys; from actiweek.methods import load_model; print({'sklearn', 'scipy'} & set(sys.modules))"
+    )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"
 
 
@@ -62,7 +64,10 @@ def test_the_registry_is_light_to_import():
         (lambda: new_method("tjurin", own_labels="no"), "true or false"),
         (lambda: new_method("van-hoek-lstm", layers=3), "from 1 to 2"),
         (lambda: new_method("nakandala-cnn", epochs=0).fit_recordings([session(0)]), "epochs is 0"),
-        (lambda: new_method("nakandala-cnn", learning_rate="x").fit_recordings([session(0)]), "learning_rate is 'x'"),
+        (
+            lambda: new_method("nakandala-cnn", learning_rate="x").fit_recordings([session(0)]),
+            "learning_rate is 'x'",
+        ),
         (lambda: new_method("nakandala-cnn", inputs="engineered"), "raw, gravity-removed"),
         (lambda: new_method("bijnens", location="hip"), "only at the thigh"),
     ],

@@ -29,7 +29,9 @@ def minutes(people=6):
             "weight_kg": np.resize([60.0, 90.0], people).repeat(20),
         }
     ).with_columns(
-        met=pl.when(activity="walking").then(pl.col("summed_magnitude_g") / 400).otherwise(pl.col("weight_kg") / 10)
+        met=pl.when(activity="walking")
+        .then(pl.col("summed_magnitude_g") / 400)
+        .otherwise(pl.col("weight_kg") / 10)
     )
 
 
@@ -41,7 +43,9 @@ def regressors():
 def test_the_features_are_the_drafts_sums():
     xyz = np.random.default_rng(0).normal([1, 0, 0], 0.3, (1200, 3))
     speed_m_s = np.linalg.norm((xyz * 9.80665 * 0.05).sum(axis=0))
-    assert thuas.minute_features([xyz]).row(0) == pytest.approx((np.linalg.norm(xyz, axis=1).sum(), speed_m_s), 1e-4)
+    assert thuas.minute_features([xyz]).row(0) == pytest.approx(
+        (np.linalg.norm(xyz, axis=1).sum(), speed_m_s), 1e-4
+    )
 
 
 def test_each_activity_gets_its_own_features_and_the_better_learner(regressors):
@@ -96,7 +100,9 @@ def test_the_adversarial_check_sees_unusual_test_people(shift, low, high):
         thuas.adversarial_auc(features, people, test=["a"])
 
 
-@pytest.mark.parametrize(("days", "active", "meets"), [(7, 150, True), (7, 149, False), (2, 149, None), (2, 150, True)])
+@pytest.mark.parametrize(
+    ("days", "active", "meets"), [(7, 150, True), (7, 149, False), (2, 149, None), (2, 150, True)]
+)
 def test_the_guideline_counts_minutes_of_3_met(days, active, meets):
     start = datetime(2024, 3, 4)
     time = pl.datetime_range(start, start + timedelta(days), "30s", closed="left", eager=True)

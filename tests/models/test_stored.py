@@ -67,7 +67,9 @@ def test_xgboost_is_stored_as_trees():
 
     features = WINDOWS[:, 0].round(1)  # many values then lie exactly on a split
     regressor = xgboost.XGBRegressor(n_estimators=10, n_jobs=1).fit(features, 5 + features.prod(axis=1))
-    np.testing.assert_allclose(StoredEstimator.of(regressor).predict(features), regressor.predict(features), atol=1e-5)
+    np.testing.assert_allclose(
+        StoredEstimator.of(regressor).predict(features), regressor.predict(features), atol=1e-5
+    )
 
 
 def test_a_step_that_cannot_be_stored_is_named_and_nothing_is_written(tmp_path):

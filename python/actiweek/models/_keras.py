@@ -1,6 +1,7 @@
 """Neural networks as scikit-learn classifiers. Keras does the arithmetic; the weights are plain arrays."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -13,6 +14,8 @@ from actiweek._checks import check_choice, check_number
 from actiweek._errors import ArgumentError
 from actiweek.models._extras import import_keras
 from actiweek.models._transformers import Floats
+
+Random = np.random.Generator
 
 # One fixed size, because JAX compiles anew for every shape that it meets.
 _PREDICTION_BATCH = 256
@@ -35,11 +38,11 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     dropout: float
     random_state: int
 
-    def _hidden_layers(self, keras: Any, inputs: Any, seeds: Iterator[int]) -> Any:
+    def _hidden_layers(self, keras: Any, inputs: Any, random: Random) -> Any:
         raise NotImplementedError
 
-    def _initializer(self, keras: Any, seeds: Iterator[int]) -> Any:
-        return keras.initializers.GlorotUniform(next(seeds))
+    def _initializer(self, random: Random) -> Any:
+        return partial(_glorot, random)
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
         """Train. With `patience`, a fifth of the people in `groups` is set aside to decide when to stop."""
@@ -95,11 +98,11 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def _build(self) -> Any:
         self._check_settings()
         keras = import_keras()
-        seeds = iter(range(1000 * self.random_state, 1000 * (self.random_state + 1)))
+        random = np.random.default_rng(self.random_state)
         inputs = keras.Input(self.input_shape_)
-        hidden = self._hidden_layers(keras, inputs, seeds)
+        hidden = self._hidden_layers(keras, inputs, random)
         output = keras.layers.Dense(
-            len(self.classes_), "softmax", kernel_initializer=self._initializer(keras, seeds)
+            len(self.classes_), "softmax", kernel_initializer=self._initializer(random)
         )
         return keras.Model(inputs, output(hidden))
 
@@ -117,7 +120,21 @@ class Network(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return {name: value for name, value in super().__getstate__().items() if name != "_model"}
 
 
-def _validation_rows(codes: NDArray[Any], groups: ArrayLike | None, random: np.random.Generator) -> Any:
+# First weights are drawn by NumPy: JAX would spend seconds compiling a generator for each layer's shape.
+def _glorot(random: Random, shape: Sequence[int], dtype: str) -> Any:
+    limit = np.sqrt(6 / (np.prod(shape[:-2]) * (shape[-2] + shape[-1])))
+    return random.uniform(-limit, limit, shape).astype(dtype)
+
+
+def _normal(random: Random, sd: float, shape: Sequence[int], dtype: str) -> Any:
+    return random.normal(0, sd, shape).astype(dtype)
+
+
+def _orthogonal(random: Random, shape: Sequence[int], dtype: str) -> Any:
+    return np.linalg.qr(random.normal(size=shape).T).Q.T.astype(dtype)
+
+
+def _validation_rows(codes: NDArray[Any], groups: ArrayLike | None, random: Random) -> Any:
     people = np.unique(np.asarray([] if groups is None else groups))
     if len(people) > 1:
         chosen = random.choice(people, max(1, round(_VALIDATION_SHARE * len(people))), replace=False)
@@ -197,12 +214,14 @@ class ConvolutionalNetwork(Network):
         self.balanced = balanced
         self.random_state = random_state
 
-    def _initializer(self, keras: Any, seeds: Iterator[int]) -> Any:
-        if self.initial_sd is None:
-            return super()._initializer(keras, seeds)
-        return keras.initializers.RandomNormal(0.0, self.initial_sd, next(seeds))
+    def _initializer(self, random: Random) -> Any:
+        return (
+            super()._initializer(random)
+            if self.initial_sd is None
+            else partial(_normal, random, self.initial_sd)
+        )
 
-    def _hidden_layers(self, keras: Any, inputs: Any, seeds: Iterator[int]) -> Any:
+    def _hidden_layers(self, keras: Any, inputs: Any, random: Random) -> Any:
         layers, hidden, wide = keras.layers, inputs, None
         if self.window_shape is not None:
             size = int(np.prod(self.window_shape))
@@ -213,16 +232,16 @@ class ConvolutionalNetwork(Network):
                 self.kernel_size,
                 padding="same" if depth else "valid",
                 activation=self.activation,
-                kernel_initializer=self._initializer(keras, seeds),
+                kernel_initializer=self._initializer(random),
             )(hidden)
             if depth >= len(self.filters) - self.dropout_layers:
-                hidden = layers.Dropout(self.dropout, seed=next(seeds))(hidden)
+                hidden = layers.Dropout(self.dropout, seed=int(random.integers(2**31)))(hidden)
             hidden = layers.MaxPooling1D(2, padding="same")(hidden)
         hidden = layers.Flatten()(hidden)
         if wide is not None:
             hidden = layers.Concatenate()([hidden, wide])
         for units in self.dense_units:
-            dense = layers.Dense(units, self.activation, kernel_initializer=self._initializer(keras, seeds))
+            dense = layers.Dense(units, self.activation, kernel_initializer=self._initializer(random))
             hidden = dense(hidden)
         return hidden
 
@@ -256,13 +275,13 @@ class RecurrentNetwork(Network):
         self.balanced = balanced
         self.random_state = random_state
 
-    def _hidden_layers(self, keras: Any, inputs: Any, seeds: Iterator[int]) -> Any:
+    def _hidden_layers(self, keras: Any, inputs: Any, random: Random) -> Any:
         hidden = inputs
         for depth, units in enumerate(self.units, start=1):
             hidden = keras.layers.LSTM(
                 units,
                 return_sequences=depth < len(self.units),
-                kernel_initializer=self._initializer(keras, seeds),
-                recurrent_initializer=keras.initializers.Orthogonal(seed=next(seeds)),
+                kernel_initializer=self._initializer(random),
+                recurrent_initializer=partial(_orthogonal, random),
             )(hidden)
-        return keras.layers.Dropout(self.dropout, seed=next(seeds))(hidden)
+        return keras.layers.Dropout(self.dropout, seed=int(random.integers(2**31)))(hidden)
