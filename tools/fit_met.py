@@ -12,11 +12,10 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
-from met_trials import FORMS, Trial, as_recording, read_trials
-
 from actiweek.signal._even import even_signal
 from actiweek.week._met import EQUATIONS_FILE, Equation
 from actiweek.week._steps import GAITS, measure_motion
+from met_trials import FORMS, Trial, as_recording, read_trials
 
 CREDIT = (
     "Fitted to data of Slade, Kochenderfer, Delp and Collins 2021 (Nature Communications 12, 4312), "

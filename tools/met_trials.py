@@ -7,10 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from actiweek import Recording
 from scipy.interpolate import CubicSpline
 from scipy.spatial.transform import Rotation
-
-from actiweek import Recording
 
 ACTIVITIES = ("walking", "running", "stairs_up", "cycling")
 TRIAL_S = 150

@@ -26,7 +26,13 @@ _COLUMNS: Columns = {
 }
 _LEAST_MET = 2
 _MOST_MIN_PER_DAY = 960
-_MINUTES = ("light_min_per_week", "moderate_min_per_week", "vigorous_min_per_week")
+_SCORES = {
+    "id": pl.String,
+    **{f"{name}_min_per_week": pl.Float64 for name in ("light", "moderate", "vigorous", "mvpa")},
+    "activity_score": pl.Float64,
+    "meets_who": pl.Boolean,
+    "no_score_reason": pl.String,
+}
 
 
 @dataclass(frozen=True)
@@ -42,11 +48,11 @@ def score_squash(answers: TableSource, *, limits: Literal["updated", "original"]
     Parameters
     ----------
     answers : path or frame
-        A row per person and activity: `id`, `activity`, `days_per_week`, `minutes_per_day` and `effort` (slow,
-        moderate or fast). Optionally `age`, and `met` for an activity that actiweek does not know.
+        A row per person and activity: `id`, `activity`, `days_per_week`, `minutes_per_day` and `effort`
+        (slow, moderate or fast). Optionally `age`, and `met` for an activity that actiweek does not know.
     limits
-        "updated": moderate starts at 3 MET and vigorous at 6, as for the sensor. "original": the limits by age
-        of 2003, which are 5 and 8 under 18, 4 and 6.5 up to 55 (or of unknown age), and 3 and 5 above.
+        "updated": moderate starts at 3 MET and vigorous at 6, as for the sensor. "original": the limits of
+        2003, which are 5 and 8 under 18, 4 and 6.5 up to 55 (or of unknown age), and 3 and 5 above.
     """
     check_choice("limits", limits, ("updated", "original"))
     table = read_table(answers, _COLUMNS, required=list(_COLUMNS)[:4], kind="SQUASH table")
@@ -62,18 +68,11 @@ def score_squash(answers: TableSource, *, limits: Literal["updated", "original"]
         if age is not None and ages.setdefault(id, age) != age:
             table.refuse(index, "age", f"differs from the age on an earlier row of {id}; correct one")
 
-    schema = {"id": pl.String, **dict.fromkeys(("age", *_MINUTES, "activity_score"), pl.Float64)}
-    scores = pl.DataFrame(
-        [(id, ages.get(id), *_score(own, _met_limits(limits, ages.get(id)))) for id, own in people.items()],
-        schema=schema | {"no_score_reason": pl.String},
-        orient="row",
-    )
-    mvpa, vigorous, age_ = pl.col("mvpa_min_per_week"), pl.col("vigorous_min_per_week"), pl.col("age")
-    return (
-        scores.with_columns(mvpa_min_per_week=pl.col("moderate_min_per_week") + vigorous)
-        .with_columns(meets_who=_guidelines.meets_who(_guidelines.who_minutes(mvpa, vigorous, age_), age_))
-        .select("id", *_MINUTES, mvpa, "activity_score", "meets_who", "no_score_reason")
-    )
+    scores = [
+        {"id": id, **_score(own, _met_limits(limits, ages.get(id)), ages.get(id))}
+        for id, own in people.items()
+    ]
+    return pl.from_dicts(scores, _SCORES)
 
 
 def _within(table: Table, column: str, low: float, high: float) -> list[float | None]:
@@ -118,17 +117,16 @@ def _met_limits(limits: str, age: float | None) -> tuple[float, float]:
     return (3, 5) if age > 55 else (5, 8)
 
 
-def _score(answers: list[_Answer], met_limits: tuple[float, float]) -> tuple[float | str | None, ...]:
-    """Light, moderate and vigorous minutes, the activity score, and why any of them is null."""
-    unknown = (None,) * 4
-    minutes, score, reason = [0.0, 0.0, 0.0], 0.0, None
+def _score(answers: list[_Answer], met_limits: tuple[float, float], age: float | None) -> dict[str, object]:
+    """Those of `_SCORES` that can be known."""
     if sum(answer.min_per_week or 0 for answer in answers) > 7 * _MOST_MIN_PER_DAY:
-        return *unknown, f"over {_MOST_MIN_PER_DAY} min a day are reported"
+        return {"no_score_reason": f"over {_MOST_MIN_PER_DAY} min a day are reported"}
+    minutes, score, reason = [0.0, 0.0, 0.0], 0.0, None
     for answer in answers:
         if answer.item.met < _LEAST_MET:
             continue
         if answer.min_per_week is None:
-            return *unknown, "an activity lacks its days or its minutes"
+            return {"no_score_reason": "an activity lacks its days or its minutes"}
         level = sum(answer.item.met >= limit for limit in met_limits)
         minutes[level] += answer.min_per_week
         if answer.item.score is not None:
@@ -137,7 +135,17 @@ def _score(answers: list[_Answer], met_limits: tuple[float, float]) -> tuple[flo
             score += answer.min_per_week * (3 * level + answer.effort)
         else:
             reason = "an activity lacks its effort"
-    return *minutes, None if reason else score, reason
+    light, moderate, vigorous = minutes
+    who_minutes = moderate + vigorous * (1 + _guidelines.vigorous_bonus(age))
+    return {
+        "light_min_per_week": light,
+        "moderate_min_per_week": moderate,
+        "vigorous_min_per_week": vigorous,
+        "mvpa_min_per_week": moderate + vigorous,
+        "activity_score": None if reason else score,
+        "meets_who": _guidelines.meets_who(who_minutes, age),
+        "no_score_reason": reason,
+    }
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +155,7 @@ class SquashComparison:
     Attributes
     ----------
     people
-        A row per person in both: `id`, then `sensor_` and `squash_` before `mvpa_min_per_week` and `meets_who`.
+        A row per person in both, with the `sensor_` and the `squash_` `mvpa_min_per_week` and `meets_who`.
     agreement
         Bias and limits of agreement of the weekly minutes, SQUASH less sensor, over those who have both.
     """

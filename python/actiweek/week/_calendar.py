@@ -7,9 +7,10 @@ QUARTER_S = 900
 _QUARTERS_IN_LONGEST_DAY = 26 * 4
 
 
-def quarters(stretches: pl.LazyFrame, keys: list[str], time: pl.Datetime) -> pl.LazyFrame:
-    """Every quarter hour of each person's first to last calendar day: `quarter`, `date`, `start` of its hour.
+def quarters(people: pl.LazyFrame, keys: list[str], time: pl.Datetime) -> pl.LazyFrame:
+    """Each quarter hour of each person's calendar days: `quarter`, `date`, `start` of its hour.
 
+    `people` has the `first` and `last` quarter with data, counted from 1970; its other columns are kept.
     Instants are only ever turned into clock times, never back, so a midnight that a zone skips or repeats
     needs no care.
     """
@@ -20,13 +21,10 @@ def quarters(stretches: pl.LazyFrame, keys: list[str], time: pl.Datetime) -> pl.
         return zoned.dt.cast_time_unit(time.time_unit)
 
     quarter = pl.col("quarter")
-    span = {"first": quarter.min(), "last": quarter.max()}
-    spans = stretches.group_by(keys).agg(**span) if keys else stretches.select(**span).drop_nulls()
     margin = _QUARTERS_IN_LONGEST_DAY
     hour = quarter - clock("quarter").dt.minute() // 15
     return (
-        spans.select(
-            *keys,
+        people.with_columns(
             first_date=clock("first").dt.date(),
             last_date=clock("last").dt.date(),
             quarter=pl.int_ranges(pl.col("first") - margin, pl.col("last") + margin + 1),
@@ -35,5 +33,6 @@ def quarters(stretches: pl.LazyFrame, keys: list[str], time: pl.Datetime) -> pl.
         .with_columns(date=clock("quarter").dt.date(), hour=hour)
         .filter(pl.col("date").is_between("first_date", "last_date"))
         .with_columns(opening=quarter.min().over(*keys, "date", "hour"))
-        .select(*keys, "quarter", "date", start=clock("opening"))
+        .with_columns(start=clock("opening"))
+        .drop("first", "last", "first_date", "last_date", "hour", "opening")
     )

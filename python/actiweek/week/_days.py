@@ -1,14 +1,15 @@
 """From seconds to clock hours, calendar days and the parts of a day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 
 import polars as pl
 
 from actiweek._vocabulary import ACTIVITIES, NON_WEAR, Location
 from actiweek.week import _patterns
 from actiweek.week._calendar import QUARTER_S, quarters
-from actiweek.week._frames import Frame, like, person_keys, schema_with, time_type
+from actiweek.week._frames import Frame, collect, like, person_keys, schema_with, through, time_type
 from actiweek.week._rules import WEEKDAYS, DayRules, EnergyRules
 from actiweek.week._stretches import to_stretches
 from actiweek.week._totals import totals
@@ -38,7 +39,7 @@ def to_days(
     energy
         The rules that `with_intensity` was given.
     """
-    return like(seconds, Ledger.of(_in_order(seconds), location, activities, days, energy).days())
+    return like(seconds, Ledger.of(seconds, location, activities, days, energy).days())
 
 
 def to_hours(
@@ -50,15 +51,15 @@ def to_hours(
     energy: EnergyRules | None = None,
 ) -> Frame:
     """Make the table `hours.csv`: every clock hour of the days of `to_days`, whose arguments it takes."""
-    return like(seconds, Ledger.of(_in_order(seconds), location, activities, days, energy).hours())
+    return like(seconds, Ledger.of(seconds, location, activities, days, energy).hours())
 
 
 @dataclass(frozen=True)
 class Ledger:
     """People's time in stretches, beside their calendar: what hours, days and domains are added up from."""
 
-    seconds: pl.LazyFrame
     stretches: pl.LazyFrame
+    enmo_epochs: pl.LazyFrame
     calendar: pl.LazyFrame
     keys: list[str]
     activities: Sequence[str]
@@ -68,41 +69,35 @@ class Ledger:
     @classmethod
     def of(
         cls,
-        seconds: pl.LazyFrame,
+        seconds: Frame,
         location: Location,
         activities: Sequence[str] | None,
         days: DayRules | None,
         energy: EnergyRules | None,
         split_by: Sequence[str] = (),
     ) -> "Ledger":
-        """The seconds must be in order of person and time. `split_by` names columns for `split_days`."""
+        """From an eager frame, the shared work is done at once. `split_by` names columns for `split_days`."""
         days, energy = days or DayRules(), energy or EnergyRules()
-        schema = seconds.collect_schema()
+        schema = schema_with(seconds, "time", "intensity")
         keys = person_keys(schema)
-        labels = _labels_in(seconds, schema) if activities is None else list(activities)
-        stretches = to_stretches(seconds, schema, days, energy, split_by).with_columns(
-            quarter=pl.col("first_s") // QUARTER_S
-        )
-        # A person who is worn but never classified has a wrist sensor: their postures are unknown, not 0.
-        classified = (pl.col("worn") & pl.col("activity").is_not_null()).any() | ~pl.col("worn").any()
-        people = (
-            stretches.group_by(keys).agg(has_activities=classified)
-            if keys
-            else stretches.select(has_activities=classified)
-        ).with_columns(has_sitting=pl.col("has_activities") & bool({*labels} & {*energy.sedentary_labels}))
-        calendar = quarters(stretches, keys, time_type(schema))
-        calendar = calendar.join(people, on=keys) if keys else calendar.join(people, how="cross")
-        dated = stretches.join(calendar.select(*keys, "quarter", "date", "start"), on=[*keys, "quarter"])
-        return cls(seconds, dated, calendar, keys, labels, days.hours_needed(location), days)
+        labels = _labels_in(seconds.lazy(), schema) if activities is None else list(activities)
 
-    def collected(self) -> "Ledger":
-        """The same ledger with the costly part done, for those who want several tables from it."""
-        stretches, calendar = pl.collect_all([self.stretches, self.calendar])
-        return replace(self, stretches=stretches.lazy(), calendar=calendar.lazy())
+        def shared(frame: pl.LazyFrame) -> pl.LazyFrame:
+            return frame.cache() if isinstance(seconds, pl.LazyFrame) else collect(frame).lazy()
+
+        merge = partial(to_stretches, days=days, energy=energy, split_by=split_by)
+        stretches = shared(through(seconds, merge).lazy())
+        people = _people(stretches, keys, can_sit=bool({*labels} & {*energy.sedentary_labels}))
+        calendar = shared(quarters(people, keys, time_type(schema)))
+        dated = stretches.join(calendar.select(*keys, "quarter", "date", "start"), on=[*keys, "quarter"])
+        epochs = through(seconds, _patterns.enmo_epochs).lazy()
+        return cls(shared(dated), epochs, calendar, keys, labels, days.hours_needed(location), days)
 
     def days(self) -> pl.LazyFrame:
         day = [*self.keys, "date"]
-        epochs = _patterns.enmo_epochs(self.seconds, self.seconds.collect_schema(), self.calendar)
+        epochs = self.enmo_epochs.join(
+            self.calendar.select(*day, "quarter"), on=[*self.keys, "quarter"]
+        ).cache()
         table = self._day_totals()
         for pattern in (
             _patterns.peak_cadence(self.stretches, day),
@@ -152,14 +147,17 @@ class Ledger:
         return _arranged(table.join(judged, on=day), row)
 
 
+def _people(stretches: pl.LazyFrame, keys: list[str], *, can_sit: bool) -> pl.LazyFrame:
+    """A person who is worn but never classified has a wrist sensor: their postures are unknown, not 0."""
+    classified = (pl.col("worn") & pl.col("activity").is_not_null()).any() | ~pl.col("worn").any()
+    facts = {"first": pl.col("quarter").min(), "last": pl.col("quarter").max(), "has_activities": classified}
+    people = stretches.group_by(keys).agg(**facts) if keys else stretches.select(**facts).drop_nulls()
+    return people.with_columns(has_sitting=pl.col("has_activities") & can_sit)
+
+
 def _arranged(table: pl.LazyFrame, row: list[str]) -> pl.LazyFrame:
     first = [*row, "weekend", "day_min", "valid"]
     return table.select(*first, pl.exclude(*first, "usable_s", "usable_awake_s")).sort(row)
-
-
-def _in_order(seconds: pl.DataFrame | pl.LazyFrame) -> pl.LazyFrame:
-    schema = schema_with(seconds, "time", "intensity")
-    return seconds.lazy().drop_nulls("time").sort(*person_keys(schema), "time")
 
 
 def _labels_in(seconds: pl.LazyFrame, schema: pl.Schema) -> list[str]:

@@ -13,7 +13,7 @@ from actiweek.models._classifier import Classification
 from actiweek.signal._even import EvenSignal
 from actiweek.week import _met
 from actiweek.week._cut_points import met_by_cut_points, published_cut_points_mg
-from actiweek.week._guidelines import ADULT_FROM_AGE
+from actiweek.week._guidelines import ADULT_FROM_AGE, is_under
 from actiweek.week._rules import STAIRS_ONE_WAY, EnergyRules
 from actiweek.week._steps import GAITS, Motion, measure_motion
 
@@ -59,7 +59,7 @@ def estimate_energy(
     method = rules.method_at(location)
     worn = worn & signal.recorded
     warnings = []
-    if person.age is not None and person.age < ADULT_FROM_AGE:
+    if is_under(person.age, ADULT_FROM_AGE):
         warnings.append("METs and cut-points were made for adults, so a child's intensities are rough")
     unknown = np.full(signal.seconds, np.nan, np.float32)
     if classification is None:

@@ -1,19 +1,14 @@
 """From MET to intensity, judged per clock epoch so that a few steps about the house stay light."""
 
+from functools import partial
+
+import numpy as np
 import polars as pl
 
 from actiweek._vocabulary import INTENSITIES
-from actiweek.week._frames import (
-    MILLION,
-    Frame,
-    completed,
-    like,
-    millionths,
-    person_keys,
-    schema_with,
-    unix_second,
-)
+from actiweek.week._frames import Frame, schema_with, through
 from actiweek.week._rules import EnergyRules
+from actiweek.week._second_rows import SecondRows, changes, counts, least_millionths, lengths, millionths
 
 LIGHT_MET = 1.5
 
@@ -32,37 +27,26 @@ def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Fram
     energy
         Another epoch, or other thresholds.
     """
-    rules = energy or EnergyRules()
-    schema = schema_with(seconds, "time", "met")
-    keys = person_keys(schema)
-    epoch = [*keys, "epoch"]
-    met, activity = pl.col("met"), pl.col("activity")
+    schema_with(seconds, "time", "met")
+    return through(seconds, partial(_with_intensity, rules=energy or EnergyRules()))
 
-    def reaches(threshold: float) -> pl.Expr:
-        return pl.col("met_sum") >= pl.col("met_count") * round(threshold * MILLION)
 
-    seated = activity.is_in(rules.sedentary_labels).fill_null(~reaches(LIGHT_MET))
-    level = (
-        pl.when(met.is_null() | pl.col("in_bed"))
-        .then(None)
-        .when(reaches(rules.vigorous_met))
-        .then(3)
-        .when(reaches(rules.moderate_met))
-        .then(2)
-        .otherwise((~seated).cast(pl.Int32))
+def _with_intensity(seconds: pl.DataFrame, rules: EnergyRules) -> pl.DataFrame:
+    rows = SecondRows.of(seconds)
+    met, known = rows.amounts("met", rows.worn())
+    epochs = np.flatnonzero(rows.epoch_starts(rules.epoch_s))
+    mean = millionths(met, epochs) / counts(known, epochs).clip(1)
+    limits = [least_millionths(limit) for limit in (LIGHT_MET, rules.moderate_met, rules.vigorous_met)]
+    by_met = np.digitize(mean, limits).astype(np.uint8).repeat(lengths(epochs, len(met)))
+
+    activity = rows.column("activity", pl.String)
+    bouts = np.flatnonzero(changes(activity))
+    # 0 is sedentary and 1 light, as in INTENSITIES; 2 is a second without an activity.
+    by_posture = (~activity.gather(bouts).is_in(rules.sedentary_labels)).cast(pl.UInt8).fill_null(2)
+    posture = by_posture.to_numpy().repeat(lengths(bouts, len(met)))
+    levels = np.where((by_met >= 2) | (posture == 2), by_met, posture)
+    levels[~known | rows.flags("in_bed")] = len(INTENSITIES)
+    intensity = pl.Series([*INTENSITIES, None]).gather(levels.astype(np.uint32))
+    return seconds.with_columns(
+        intensity=intensity if rows.order is None else intensity[rows.order.arg_sort()]
     )
-    intensity = (
-        completed(seconds.lazy(), schema)
-        .select(
-            *keys,
-            "activity",
-            "in_bed",
-            epoch=unix_second(schema) // rules.epoch_s,
-            met=pl.when("worn").then(millionths(met)),
-        )
-        .with_columns(met_sum=met.sum().over(epoch), met_count=met.count().cast(pl.Int64).over(epoch))
-        .select(intensity=pl.lit(pl.Series(INTENSITIES)).gather(level))
-    )
-    names = [*schema.names(), *([] if "intensity" in schema else ["intensity"])]
-    others = seconds.lazy().drop("intensity", strict=False)
-    return like(seconds, pl.concat([others, intensity], how="horizontal").select(names))

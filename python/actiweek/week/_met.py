@@ -84,6 +84,6 @@ ACTIVPAL_RESTING_MET = {"lying": 1.25, "sitting": 1.25, "standing": 1.4}
 
 
 def activpal_met(motion: Motion) -> NDArray[np.float32]:
-    """activPAL's equation: standing's MET at no cadence, and 4 at 120 steps a minute. Pedalling is stepping."""
+    """activPAL's equation: from standing's MET to 4 at 120 steps a minute. Pedalling is stepping."""
     standing = ACTIVPAL_RESTING_MET["standing"]
     return standing + (4 - standing) * motion.cadence_spm / 120

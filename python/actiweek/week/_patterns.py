@@ -1,9 +1,11 @@
 """The day columns that do not add up: peak cadence, the usual sitting bout, intensity gradient and MX."""
 
+import numpy as np
 import polars as pl
 
 from actiweek.week._calendar import QUARTER_S
-from actiweek.week._frames import MILLION, completed, exact_sum, millionths, person_keys, tidy, unix_second
+from actiweek.week._frames import MILLION, exact_sum, person_keys, tidy
+from actiweek.week._second_rows import SecondRows, counts, millionths
 
 MX_MINUTES = (2, 5, 15, 30, 60, 120, 480)
 PATTERN_COLUMNS = (
@@ -48,20 +50,18 @@ def usual_sitting_bout(stretches: pl.LazyFrame, day: list[str]) -> pl.LazyFrame:
     )
 
 
-def enmo_epochs(seconds: pl.LazyFrame, schema: pl.Schema, calendar: pl.LazyFrame) -> pl.LazyFrame:
-    """Mean ENMO, `mg`, of each whole 5 s epoch on the body, with its date. The seconds are in order."""
-    keys = person_keys(schema)
-    second, enmo = pl.col("second"), pl.col("enmo")
-    back = _ENMO_EPOCH_S - 1
-    whole = [second % _ENMO_EPOCH_S == back, second - second.shift(back) == back]
-    return (
-        completed(seconds, schema)
-        .select(*keys, second=unix_second(schema), enmo=pl.when("worn").then(millionths(pl.col("enmo_mg"))))
-        .with_columns(sum((enmo.shift(lag) for lag in range(1, _ENMO_EPOCH_S)), start=enmo))
-        .filter(enmo.is_not_null(), *whole, *(pl.col(key) == pl.col(key).shift(back) for key in keys))
-        .select(*keys, quarter=second // QUARTER_S, mg=tidy(enmo / (_ENMO_EPOCH_S * MILLION)))
-        .join(calendar.select(*keys, "quarter", "date"), on=[*keys, "quarter"])
-    )
+def enmo_epochs(seconds: pl.DataFrame) -> pl.DataFrame:
+    """Mean ENMO, `mg`, of each whole 5 s epoch on the body, with its quarter hour."""
+    rows = SecondRows.of(seconds)
+    enmo_mg, known = rows.amounts("enmo_mg", rows.worn())
+    firsts = np.flatnonzero(rows.epoch_starts(_ENMO_EPOCH_S))
+    return pl.DataFrame(
+        {
+            **{key: rows.frame[key].gather(firsts) for key in person_keys(seconds.schema)},
+            "quarter": rows.unix_s[firsts] // QUARTER_S,
+            "mg": millionths(enmo_mg, firsts) / (_ENMO_EPOCH_S * MILLION),
+        }
+    ).filter(counts(known, firsts) == _ENMO_EPOCH_S)
 
 
 def most_active_minutes(epochs: pl.LazyFrame, day: list[str]) -> pl.LazyFrame:

@@ -6,11 +6,14 @@ A week has some 20,000 stretches for its 604,800 seconds, and every total and bo
 from collections.abc import Sequence
 from math import exp, gcd
 
+import numpy as np
 import polars as pl
 
 from actiweek._student import Z_95
-from actiweek.week._frames import MILLION, completed, millionths, person_keys, unix_second
+from actiweek.week._calendar import QUARTER_S
+from actiweek.week._frames import collect, person_keys
 from actiweek.week._rules import DayRules, EnergyRules
+from actiweek.week._second_rows import SecondRows, changes, least_millionths, lengths, millionths
 
 PROLONGED_SITTING_S = 30 * 60
 
@@ -18,55 +21,42 @@ _AMOUNTS = {"met": "met", "steps": "steps", "enmo": "enmo_mg"}
 
 
 def to_stretches(
-    seconds: pl.LazyFrame,
-    schema: pl.Schema,
-    days: DayRules,
-    energy: EnergyRules,
-    split_by: Sequence[str] = (),
-) -> pl.LazyFrame:
-    """Merge seconds that are in order of person and time; a change in `split_by` ends a stretch too.
+    seconds: pl.DataFrame, days: DayRules, energy: EnergyRules, split_by: Sequence[str] = ()
+) -> pl.DataFrame:
+    """A change in a column of `split_by` ends a stretch too.
 
     A stretch runs from `first_s` to `end_s`. Its `met`, `steps` and `enmo` are sums in millionths, or null.
     """
-    keys = person_keys(schema)
-    states = [*keys, *split_by, "recorded", "worn", "in_bed", "activity", "intensity"]
-    second = pl.col("second")
-    known = [f"has_{name}" for name in _AMOUNTS]
-    ends = pl.any_horizontal(
-        second.shift(-1).ne_missing(second + 1),
-        (second + 1) % gcd(60, energy.epoch_s) == 0,
-        *(pl.col(name).ne_missing(pl.col(name).shift(-1)) for name in (*states, *known)),
-    )
-    merged = (
-        completed(seconds, schema)
-        .select(
-            *states,
-            second=unix_second(schema),
-            **{name: millionths(pl.col(source)) for name, source in _AMOUNTS.items()},
-        )
-        .with_columns(
-            *(pl.col(name).is_not_null().alias(f"has_{name}") for name in _AMOUNTS),
-            pl.col(*_AMOUNTS).fill_null(0).cum_sum(),
-        )
-        .with_row_index("rows", offset=1)
-        .filter(ends)
-        .select(
-            *states,
-            *(pl.when("worn", f"has_{name}").then(_increase(name)).alias(name) for name in _AMOUNTS),
-            length_s=_increase("rows").cast(pl.Int64),
-            end_s=second + 1,
-        )
-        .with_columns(
-            pl.col("intensity").cast(pl.String),
-            first_s=pl.col("end_s") - pl.col("length_s"),
-            awake=pl.col("worn") & ~pl.col("in_bed"),
-        )
-    )
-    return _with_met_error(_with_bouts(merged, keys, days, energy), keys, energy)
+    keys = person_keys(seconds.schema)
+    merged = _merged(SecondRows.of(seconds), [*keys, *split_by], gcd(60, energy.epoch_s)).lazy()
+    return collect(_with_met_error(_with_bouts(merged, keys, days, energy), keys, energy))
 
 
-def _increase(running_total: str) -> pl.Expr:
-    return pl.col(running_total) - pl.col(running_total).shift(fill_value=0)
+def _merged(rows: SecondRows, keys: list[str], grain_s: int) -> pl.DataFrame:
+    words = [*rows.frame.select(keys), *(rows.column(name, pl.String) for name in ("activity", "intensity"))]
+    flags = {"recorded": rows.recorded(), "worn": rows.worn(), "in_bed": rows.flags("in_bed")}
+    amounts = {name: rows.amounts(source, flags["worn"]) for name, source in _AMOUNTS.items()}
+    starts = rows.epoch_starts(grain_s)
+    starts[1:] |= np.diff(rows.unix_s) != 1
+    for state in (*words, *flags.values(), *(known for _, known in amounts.values())):
+        starts |= changes(state)
+    firsts = np.flatnonzero(starts)
+    first_s, length_s = rows.unix_s[firsts], lengths(firsts, len(starts))
+    return pl.DataFrame(
+        {
+            **{column.name: column.gather(firsts) for column in words},
+            **{name: flag[firsts] for name, flag in flags.items()},
+            **{
+                name: pl.Series(millionths(values, firsts)).set(pl.Series(~known[firsts]), None)
+                for name, (values, known) in amounts.items()
+            },
+            "awake": flags["worn"][firsts] & ~flags["in_bed"][firsts],
+            "first_s": first_s,
+            "length_s": length_s,
+            "end_s": first_s + length_s,
+            "quarter": first_s // QUARTER_S,
+        }
+    )
 
 
 def _with_bouts(
@@ -110,7 +100,7 @@ def _with_met_error(stretches: pl.LazyFrame, keys: list[str], energy: EnergyRule
 
     def bounds(name: str, counted: pl.Expr, threshold: float) -> list[pl.Expr]:
         def reaches(met: float) -> pl.Expr:
-            return pl.col("epoch_met") >= pl.col("epoch_s") * round(met * MILLION)
+            return pl.col("epoch_met") >= pl.col("epoch_s") * least_millionths(met)
 
         return [
             (rated & counted & reaches(threshold * factor)).alias(f"{name}_low"),

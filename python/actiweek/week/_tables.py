@@ -7,6 +7,7 @@ import polars as pl
 
 from actiweek._vocabulary import Location
 from actiweek.week._days import Ledger
+from actiweek.week._frames import collect
 from actiweek.week._participants import to_participants
 from actiweek.week._rules import DayRules, EnergyRules
 
@@ -29,18 +30,18 @@ def tabulate(
     days: DayRules,
     energy: EnergyRules,
 ) -> Tables:
-    """Add up one person's seconds, which are in order and have their `intensity`.
+    """Add up one person's seconds, which have their `intensity`.
 
     `activities` are the labels that their source can give; the minutes of any other are null. `domains` has
     rows only if the seconds have a `domain` column, in which null is `other`.
     """
     has_domains = "domain" in seconds.columns
     split_by = ["domain"] if has_domains else []
-    ledger = Ledger.of(seconds.lazy(), location, activities, days, energy, split_by).collected()
-    daily = ledger.days().collect()
-    hourly = ledger.hours(daily.lazy()).collect()
+    ledger = Ledger.of(seconds, location, activities, days, energy, split_by)
+    daily = collect(ledger.days())
+    hourly = collect(ledger.hours(daily.lazy()))
     if has_domains:
-        domains = ledger.split_days("domain", rest="other", days=daily.lazy()).collect()
+        domains = collect(ledger.split_days("domain", rest="other", days=daily.lazy()))
     else:
         row = {"date": pl.Date(), "domain": pl.String(), "duration_min": pl.Float64()}
         domains = pl.DataFrame(schema={**row, **hourly.drop("start", "date").schema})

@@ -1,0 +1,107 @@
+"""A frame of seconds as NumPy sees it: sums over runs of rows, several times faster than a group-by."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from actiweek._errors import ArgumentError
+from actiweek._spans import Flags
+from actiweek._vocabulary import NON_WEAR
+from actiweek.week._frames import MILLION, person_keys, time_type
+
+Whole = NDArray[np.int64]
+
+_TICKS_PER_SECOND = {"ms": 10**3, "us": 10**6, "ns": 10**9}
+
+
+@dataclass(frozen=True)
+class SecondRows:
+    """Rows in order of person and time. `order` holds their places in the given frame, if it was not."""
+
+    frame: pl.DataFrame
+    unix_s: Whole
+    new_person: Flags
+    order: pl.Series | None
+
+    @classmethod
+    def of(cls, seconds: pl.DataFrame, order: pl.Series | None = None) -> "SecondRows":
+        keys = person_keys(seconds.schema)
+        ticks = _TICKS_PER_SECOND[time_type(seconds.schema).time_unit]
+        if seconds["time"].has_nulls():
+            raise ArgumentError("the column time has nulls; drop those rows")
+        unix_s = seconds["time"].to_physical().to_numpy() // ticks
+        new_person = changes(seconds["id"]) if keys else _with_first(np.zeros(seconds.height, np.bool_))
+        out_of_order = (unix_s[1:] <= unix_s[:-1]) & ~new_person[1:]
+        scattered = bool(keys) and seconds["id"].filter(new_person).is_duplicated().any()
+        if not (scattered or out_of_order.any()):
+            return cls(seconds, unix_s, new_person, order)
+        if order is not None:
+            twice = seconds["time"][int(out_of_order.argmax())]
+            raise ArgumentError(
+                f"the second {twice} has two rows; give each person an id, and a row a second"
+            )
+        order = seconds.select(pl.arg_sort_by(*keys, "time")).to_series()
+        return cls.of(seconds[order], order)
+
+    def column(self, name: str, dtype: type[pl.DataType]) -> pl.Series:
+        """All null if the frame lacks it."""
+        if name in self.frame.columns:
+            return self.frame[name].cast(dtype)
+        return pl.repeat(None, self.frame.height, dtype=dtype, eager=True).alias(name)
+
+    def flags(self, name: str) -> Flags:
+        return self.column(name, pl.Boolean).fill_null(False).to_numpy()
+
+    def recorded(self) -> Flags:
+        if "recorded" in self.frame.columns:
+            return self.flags("recorded")
+        has_met = self.column("met", pl.Float32).is_not_null()
+        return (self.column("activity", pl.String).is_not_null() | has_met).to_numpy()
+
+    def worn(self) -> Flags:
+        return self.recorded() & self.column("activity", pl.String).ne_missing(NON_WEAR).to_numpy()
+
+    def amounts(self, name: str, worn: Flags) -> tuple[NDArray[np.floating], Flags]:
+        """A measure, with 0 where it is unknown or off the body; and where it is known."""
+        single = self.frame.schema.get(name, pl.Float32) == pl.Float32
+        values = self.column(name, pl.Float32 if single else pl.Float64).to_numpy()
+        known = np.isfinite(values) & worn
+        return np.where(known, values, 0), known
+
+    def epoch_starts(self, epoch_s: int) -> Flags:
+        """The first row of each clock epoch of each person."""
+        return self.new_person | changes(self.unix_s // epoch_s)
+
+
+def changes(values: pl.Series | NDArray[np.generic]) -> Flags:
+    """The first row, and each that differs from the one before."""
+    differs = np.empty(len(values), np.bool_)
+    later, earlier = values[1:], values[:-1]
+    differs[1:] = later.ne_missing(earlier).to_numpy() if isinstance(later, pl.Series) else later != earlier
+    return _with_first(differs)
+
+
+def _with_first(starts: Flags) -> Flags:
+    starts[:1] = True
+    return starts
+
+
+def lengths(firsts: NDArray[np.intp], rows: int) -> Whole:
+    return np.diff(firsts, append=rows)
+
+
+def counts(flags: Flags, firsts: NDArray[np.intp]) -> Whole:
+    return np.add.reduceat(flags, firsts, dtype=np.int64)
+
+
+def millionths(values: NDArray[np.floating], firsts: NDArray[np.intp]) -> Whole:
+    """Each run's sum as a whole number, so that all later sums are exact."""
+    sums: NDArray[np.float64] = np.add.reduceat(values, firsts, dtype=np.float64)
+    return np.rint(sums * MILLION).astype(np.int64)
+
+
+def least_millionths(threshold: float) -> float:
+    """The mean that counts as reaching a threshold: half a millionth less, as float32 holds no more."""
+    return round(threshold * MILLION) - 0.5
