@@ -31,6 +31,7 @@ def observe_samples(
     typed_diary: PersonDiary | None,
 ) -> Observed:
     """Without a model, as on the wrist, there is intensity but no activity."""
+    met_method = settings.energy.method_at(settings.location)
     signal = even_signal(recording, calibrate=settings.calibrate)
     timeline = Timeline.of_recording(recording, signal.start_s, settings.timezone)
     period = study_period(person, timeline, signal.seconds)
@@ -76,7 +77,7 @@ def observe_samples(
         rate_hz=recording.rate_hz,
         location=settings.location,
         model=model.name if model else None,
-        met_method=settings.energy.method,
+        met_method=met_method,
         idle_s=period.flagged_s(signal.idle),
         calibration=signal.calibration,
         mounting=_mounting_in_words(found, timeline),

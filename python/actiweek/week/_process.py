@@ -105,7 +105,8 @@ def process(
     id : str
         By default the file's name, without its extensions.
     age, sex, height_cm, weight_kg
-        Each refines the METs; age also chooses the guideline. Someone of unknown age counts as an adult.
+        Weight and age refine our METs, and age chooses the guideline; someone of unknown age counts as an
+        adult. Sex and height serve only models that ask for them.
     start, end : datetime or str
         Leave out what was recorded before or after, as in the post.
     diary : path or frame
