@@ -36,8 +36,13 @@ class Span(NamedTuple):
         return int(np.count_nonzero(flags[max(self.first, 0) : max(self.end, 0)]))
 
 
+def run_edges(flags: Flags) -> NDArray[np.intp]:
+    """The first second and the end of each run, shaped (runs, 2)."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
 def runs(flags: Flags, *, min_s: int = 1) -> list[Span]:
-    edges = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    edges = run_edges(flags)
     return [Span(first, end) for first, end in edges[edges[:, 1] - edges[:, 0] >= min_s].tolist()]
 
 

@@ -1,0 +1,68 @@
+"""The seconds of a signal that are to be classified, and what is known of each without its samples."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actiweek._errors import ArgumentError
+from actiweek._native import models as native
+
+if TYPE_CHECKING:
+    from actiweek.signal._even import EvenSignal
+
+RATE_HZ = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Seconds:
+    signal: EvenSignal
+    usable: NDArray[np.bool_]
+    strength_g: NDArray[np.float32]
+    """The SD of the acceleration as a vector, which turning the sensor leaves alone; 0 where unusable."""
+
+    @classmethod
+    def of(cls, signal: EvenSignal, worn: NDArray[np.bool_] | None = None) -> Self:
+        if signal.rate_hz != RATE_HZ:
+            raise ArgumentError(f"this model needs a signal at {RATE_HZ} Hz, not {signal.rate_hz} Hz")
+        if worn is not None and np.shape(worn) != (signal.seconds,):
+            raise ArgumentError(f"worn needs a value for each of the {signal.seconds} seconds")
+        usable = signal.recorded if worn is None else np.logical_and(signal.recorded, worn)
+        strength_g = np.sqrt(np.einsum("ij,ij->i", signal.sds_g, signal.sds_g))
+        strength_g[~usable] = 0
+        return cls(signal, usable, strength_g)
+
+    def postures(self, seconds: NDArray[np.intp] | slice) -> NDArray[np.float32]:
+        """The direction of gravity in the device's axes; zeros where unusable."""
+        return unit(np.where(self.usable[seconds, None], self.signal.means_g[seconds], np.float32(0)))
+
+    def motion(
+        self, seconds: NDArray[np.intp], rotation: NDArray[np.float32] | None
+    ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """Motion features of these seconds, and the axes they are in: each its own without a `rotation`."""
+        rows: Sequence[Sequence[float]] | None = None if rotation is None else rotation.tolist()
+        features, axes = native.describe_motion(self.signal.grid, self.usable, seconds.astype(np.int64), rows)
+        return features, axes.reshape(-1, 3, 3)
+
+
+def unit(vectors: NDArray[np.floating]) -> NDArray[np.float32]:
+    """Scale along the last axis to length 1; zeros stay zeros."""
+    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return np.asarray(vectors / np.maximum(lengths, 1e-9)[..., None], np.float32)
+
+
+def angle_deg(a: NDArray[np.floating], b: NDArray[np.floating]) -> float:
+    return float(np.degrees(np.arccos(np.clip(unit(a) @ unit(b), -1, 1))))
+
+
+def widened(mask: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
+    """True within `by` places of a True."""
+    wide = mask.copy()
+    for shift in range(1, by + 1):
+        wide[shift:] |= mask[:-shift]
+        wide[:-shift] |= mask[shift:]
+    return wide
