@@ -1,6 +1,10 @@
 from collections.abc import Sequence
 from typing import final
 
+from actiweek.io._parquet import ParquetTable
+
+from .formats import Source
+
 _Column = str | int | None
 
 @final
@@ -18,3 +22,6 @@ class Layout:
         date_order: str | None,
         clock_changes: Sequence[tuple[float, float]] | None,
     ) -> Layout: ...
+
+def open_parquet(table: ParquetTable, layout: Layout) -> Source:
+    """Open a Parquet file by the rules for columns, units and times that text tables follow."""

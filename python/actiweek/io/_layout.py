@@ -1,12 +1,11 @@
 """What a user can state about a raw table that the table itself does not say."""
 
-import math
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache
 from typing import Literal
-from zoneinfo import ZoneInfo
 
+from actiweek._checks import check_choice, check_number, check_timezone
 from actiweek._errors import ArgumentError
 from actiweek._native import text
 
@@ -63,17 +62,19 @@ class TableLayout:
                 raise _wrong(name, "a column's name, or its position from 1", column)
         axes = (self.x, self.y, self.z)
         if axes != (None, None, None) and (None in axes or len(set(axes)) < 3):
-            raise _wrong("x, y and z", "three different columns", axes)
-        if not (self.unit is None or self.unit in _UNITS or _is_positive(self.unit)):
-            raise _wrong("unit", '"g", "mg", "m/s2" or the stored value that equals 1 g', self.unit)
-        if not (self.rate_hz is None or _is_positive(self.rate_hz)):
-            raise _wrong("rate_hz", "a positive number", self.rate_hz)
-        if not (self.date_order is None or self.date_order in _DATE_ORDERS):
-            raise _wrong("date_order", '"dmy", "mdy" or "ymd"', self.date_order)
+            raise _wrong("choice of x, y and z", "three different columns", axes)
+        if isinstance(self.unit, str):
+            check_choice("the table layout's unit", self.unit, _UNITS)
+        elif self.unit is not None:
+            check_number("the table layout's unit", self.unit, 1e-6, 1e9)
+        if self.rate_hz is not None:
+            check_number("the table layout's rate_hz", self.rate_hz, 10, 5000)
+        if self.date_order is not None:
+            check_choice("the table layout's date_order", self.date_order, _DATE_ORDERS)
         if self.start is not None:
             _start_on_clock(self.start)
         if self.timezone is not None:
-            _zone(self.timezone)
+            check_timezone(self.timezone)
 
 
 def native_layout(layout: TableLayout | None) -> text.Layout:
@@ -92,11 +93,7 @@ def native_layout(layout: TableLayout | None) -> text.Layout:
 
 
 def _wrong(name: str, needed: str, value: object) -> ArgumentError:
-    return ArgumentError(f"the table layout's {name} must be {needed}, not {value!r}")
-
-
-def _is_positive(value: object) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool) and 0 < value < math.inf
+    return ArgumentError(f"the table layout's {name} is {value!r}; give {needed}")
 
 
 def _start_on_clock(start: datetime | str) -> tuple[float, int | None]:
@@ -111,17 +108,10 @@ def _start_on_clock(start: datetime | str) -> tuple[float, int | None]:
     return moment.timestamp(), int(offset.total_seconds())
 
 
-def _zone(name: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(name)
-    except (KeyError, OSError, TypeError, ValueError):
-        raise _wrong("timezone", 'a zone such as "Europe/London"', name) from None
-
-
 @cache
 def _clock_changes(timezone: str) -> list[tuple[float, float]]:
     """Each change of the zone's clocks: the local time it happens at, and the seconds it moves them forward."""
-    zone = _zone(timezone)
+    zone = check_timezone(timezone)
 
     def offset_s(instant_s: int) -> float:
         offset = datetime.fromtimestamp(instant_s, zone).utcoffset()

@@ -6,6 +6,7 @@ from pathlib import Path
 from actiweek._errors import ArgumentError, NotARecordingError, reading
 from actiweek._native import formats
 from actiweek.io._layout import TableLayout, native_layout
+from actiweek.io._parquet import open_parquet
 from actiweek.io._recording import Recording
 
 _DEVICES_BY_SUFFIX = {
@@ -66,4 +67,11 @@ def _suffix(path: Path) -> str:
 
 
 def _open(path: Path, layout: TableLayout | None) -> formats.Source:
-    return formats.open(path, native_layout(layout))
+    return open_parquet(path, layout) if _is_parquet(path) else formats.open(path, native_layout(layout))
+
+
+def _is_parquet(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(_PARQUET_MARKER)) == _PARQUET_MARKER

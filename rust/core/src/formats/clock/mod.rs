@@ -9,7 +9,8 @@ mod tests;
 
 use std::collections::VecDeque;
 
-use self::piece::{Marks, Piece, count_until, next_run, part};
+pub(crate) use self::piece::part;
+use self::piece::{Marks, Piece, count_until, next_run};
 use super::calendar::{self, duration_text};
 use super::findings::Tally;
 use super::limits::MAX_SPAN_DAYS;

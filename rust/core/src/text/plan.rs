@@ -1,0 +1,126 @@
+//! From a table's first rows to everything that is needed to stream it, or to the reason why not.
+
+use super::columns::{self, Columns};
+use super::date_order::Dates;
+use super::input::{Blocks, Table};
+use super::layout::{ClockChange, DateOrder, Layout, Unit};
+use super::names;
+use super::outline::Outline;
+use super::parser::RowFormat;
+use super::rows::{Role, Rows};
+use super::stamp::Stamp;
+use super::survey::Survey;
+use super::timing::{self, Known, Reckoning, Timing};
+use super::units::Sample;
+use super::vendors::{self, Export};
+use super::verdict::{check_columns, choose_columns, is_named, looks_like_recording, no_recording};
+use crate::Result;
+use crate::formats::limits::{MIN_RATE_HZ, check_rate};
+use crate::source::{Device, Findings, Header};
+
+pub struct Plan {
+    pub header: Header,
+    pub columns: Columns,
+    pub format: RowFormat,
+    pub preamble_bytes: usize,
+    pub preamble_lines: u64,
+    pub timing: Timing,
+    pub unit: Unit,
+    pub clock_changes: Option<Vec<ClockChange>>,
+    pub findings: Findings,
+}
+
+impl Plan {
+    pub fn of(table: &dyn Table, stated: &Layout) -> Result<Self> {
+        let blocks = Blocks::open(table, 0)?;
+        let mut outline = Outline::of(blocks.head(), |names| columns::names_axes(names, stated));
+        columns::align_names(&mut outline);
+        let export = Export::recognise(blocks.head(), &outline)?;
+        let own = Layout { rate_hz: export.rate_hz, start_s: export.start_s, ..Layout::default() };
+        let layout = if export.is_self_describing() { &own } else { stated };
+        let mut columns = choose_columns(&outline, layout, &export)?;
+        export.complete(&outline, &mut columns);
+
+        let first_stamp = |column: usize| outline.column(column).find_map(Stamp::parse);
+        let first_offset_s = columns.time.and_then(|(column, _)| first_stamp(column)?.offset_s);
+        let dates = columns.dates().and_then(|column| {
+            Some(Dates { delimiter: outline.delimiter, column, first: first_stamp(column)?.date? })
+        });
+        let mut format = RowFormat {
+            delimiter: outline.delimiter,
+            roles: columns.roles(&outline),
+            date_order: dates.as_ref().map_or(DateOrder::DayFirst, Dates::provisional_order),
+            with_offset: first_offset_s.is_some(),
+            last_cell_places: outline.last_cell_places(),
+        };
+        let open_rows = || Blocks::open(table, outline.preamble_bytes());
+        let preamble_lines = outline.preamble.len() as u64;
+        let survey = Survey::of(open_rows()?, &format, preamble_lines, is_named(&columns))?;
+
+        let name = |column: usize| outline.names.get(column).map_or("", String::as_str);
+        let known = Known {
+            rate_hz: layout.rate_hz,
+            start_s: layout.start_s,
+            start_offset_s: layout.start_offset_s,
+            named_unit_s: columns.time.map_or(1.0, |(column, _)| names::time_unit_s(name(column))),
+            first_offset_s,
+        };
+        let role =
+            columns.time.map(|(_, role)| if columns.date.is_some() { Role::DateAndClock } else { role });
+        let mut timing = Timing::of(&survey.first.times, role, &known);
+        if export.device == Device::ActivPal && columns.extra.is_some() {
+            timing.rate_hz = rate_by_index_hz(&survey.first, timing.reckoning).or(timing.rate_hz);
+        }
+        let sample = Sample::new(&survey.measured, timing.rate_hz.unwrap_or(MIN_RATE_HZ));
+        if !looks_like_recording(&outline, &columns, &timing, &sample) {
+            return Err(no_recording(layout));
+        }
+
+        let mut findings = Findings::default();
+        check_columns(&outline, &columns, layout, &export, &mut findings)?;
+        survey.check()?;
+        let rate_hz = check_rate(timing.complete_rate_hz()?)?;
+        if let Some(dates) = dates {
+            let stated_order = export.date_order.or(stated.date_order);
+            format.date_order = dates.order(open_rows()?, export.start_s, stated_order, &mut findings)?;
+        }
+        let may_be_activpal =
+            export.device == Device::ActivPal || matches!(timing.reckoning, Reckoning::Days { .. });
+        let named_unit =
+            if export.is_self_describing() { Some(Unit::G) } else { names::unit(name(columns.axes[0])) };
+        let unit = sample.unit(layout.unit, named_unit, may_be_activpal, &mut findings)?;
+
+        let device = if unit.is_activpal() { Device::ActivPal } else { export.device };
+        let header = Header {
+            device,
+            format: vendors::format_name(device).unwrap_or(table.format()),
+            serial: export.serial,
+            rate_hz: export
+                .rate_hz
+                .filter(|stated_hz| (stated_hz / rate_hz - 1.0).abs() < 0.05)
+                .unwrap_or(rate_hz),
+            clock: timing.clock,
+        };
+        let (preamble_bytes, clock_changes) = (outline.preamble_bytes(), stated.clock_changes.clone());
+        Ok(Self {
+            header,
+            columns,
+            format,
+            preamble_bytes,
+            preamble_lines,
+            timing,
+            unit,
+            clock_changes,
+            findings,
+        })
+    }
+}
+
+/// activPAL's compressed export leaves out rows, so only its index shows the rate.
+fn rate_by_index_hz(rows: &Rows, reckoning: Reckoning) -> Option<f64> {
+    let rate_hz = |row: usize| {
+        (rows.extra[row] - rows.extra[0]) / ((rows.times[row] - rows.times[0]) * reckoning.unit_s())
+    };
+    timing::median((1..rows.len()).map(rate_hz).filter(|rate_hz| rate_hz.is_finite()).collect())
+        .map(timing::nominal)
+}

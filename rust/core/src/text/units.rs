@@ -1,0 +1,218 @@
+//! The unit of a table's values, told by gravity: averaged over a second, a worn sensor feels about 1 g.
+
+use std::ops::RangeInclusive;
+
+use super::layout::Unit;
+use super::rows::Rows;
+use super::timing::median;
+use crate::source::Findings;
+use crate::{Error, Result};
+
+const STANDARD_GRAVITY: f64 = 9.806_65;
+/// Wide enough for a thigh that runs, and too narrow for counts of 1/512 or 1/2048 g to pass as mg.
+const GRAVITY_G: RangeInclusive<f64> = 0.6..=1.6;
+/// The size of single samples from a sensor that is shaken all the time.
+const SHAKEN_G: RangeInclusive<f64> = 0.6..=3.0;
+/// No body-worn sensor reaches this; such values are codes for "no value", like -999.
+const IMPOSSIBLE_G: f32 = 250.0;
+const PHYSICAL: [Unit; 3] = [Unit::G, Unit::MilliG, Unit::MetresPerSecondSquared];
+const ACTIVPAL: [Unit; 2] = [Unit::ActivPal8Bit, Unit::ActivPal10Bit];
+
+impl Unit {
+    /// The stored values of 0 g, and how much more 1 g is.
+    fn zero_and_size(self) -> (f64, f64) {
+        match self {
+            Self::G => (0.0, 1.0),
+            Self::MilliG => (0.0, 1000.0),
+            Self::MetresPerSecondSquared => (0.0, STANDARD_GRAVITY),
+            Self::CountsPerG(counts) => (0.0, counts),
+            Self::ActivPal8Bit => (127.0, 63.0),
+            Self::ActivPal10Bit => (512.0, 128.0),
+        }
+    }
+
+    pub fn is_activpal(self) -> bool {
+        ACTIVPAL.contains(&self)
+    }
+
+    pub fn name(self) -> String {
+        match self {
+            Self::G => "g".to_owned(),
+            Self::MilliG => "mg".to_owned(),
+            Self::MetresPerSecondSquared => "m/s2".to_owned(),
+            Self::CountsPerG(counts) => format!("counts of 1/{counts} g"),
+            Self::ActivPal8Bit => "activPAL's 8-bit codes".to_owned(),
+            Self::ActivPal10Bit => "activPAL's 10-bit codes".to_owned(),
+        }
+    }
+
+    /// Converts to g. What cannot be a measurement becomes NaN.
+    pub fn convert(self, axes: &mut [Vec<f32>; 3]) {
+        if self == Self::ActivPal8Bit {
+            let [x, y, z] = axes;
+            // The device marks an invalid sample with 254 or 255 on all axes.
+            let invalid = x.iter_mut().zip(y).zip(z).filter(|((x, y), z)| x.min(**y).min(**z) >= 254.0);
+            invalid.for_each(|((x, _), _)| *x = f32::NAN);
+        }
+        let (zero, size) = self.zero_and_size();
+        let (zero, size) = (zero as f32, size as f32);
+        for axis in axes {
+            for value in axis {
+                let value_g = (*value - zero) / size;
+                *value = if value_g.abs() < IMPOSSIBLE_G { value_g } else { f32::NAN };
+            }
+        }
+    }
+}
+
+/// The first measured values of a table, as stored.
+pub struct Sample {
+    values: Vec<[f64; 3]>,
+    rows_per_second: usize,
+}
+
+impl Sample {
+    pub fn new(rows: &Rows, rate_hz: f64) -> Self {
+        let values = (0..rows.len()).map(|index| rows.row(index)).filter(|row| row.is_measured());
+        Self {
+            values: values.map(|row| row.axes.map(f64::from)).collect(),
+            rows_per_second: rate_hz.max(1.0) as usize,
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The units in which this sample feels gravity, activPAL's first.
+    pub fn fitting_units(&self) -> Vec<Unit> {
+        let are_codes = self.values.iter().flatten().all(|value| *value >= 0.0 && value.fract() == 0.0);
+        let units = ACTIVPAL.into_iter().filter(|_| are_codes).chain(PHYSICAL);
+        units.filter(|&unit| self.fits(unit)).collect()
+    }
+
+    fn fits(&self, unit: Unit) -> bool {
+        GRAVITY_G.contains(&self.magnitude_g(unit, self.rows_per_second))
+    }
+
+    /// The median length of the mean of `rows` values.
+    fn magnitude_g(&self, unit: Unit, rows: usize) -> f64 {
+        let (zero, size) = unit.zero_and_size();
+        let length = |values: &[[f64; 3]]| {
+            let mean =
+                |axis: usize| values.iter().map(|value| value[axis]).sum::<f64>() / values.len() as f64;
+            (0..3).map(|axis| (mean(axis) - zero).powi(2)).sum::<f64>().sqrt() / size
+        };
+        median(self.values.chunks(rows).map(length).collect()).unwrap_or(f64::NAN)
+    }
+
+    /// `stated` is the user's unit, `named` the one in the column's name.
+    pub fn unit(
+        &self,
+        stated: Option<Unit>,
+        named: Option<Unit>,
+        may_be_activpal: bool,
+        findings: &mut Findings,
+    ) -> Result<Unit> {
+        if self.has_thousands_marks() {
+            return Err(Error::Unreadable(
+                "values such as 1,002 stand among whole numbers in the hundreds, so the mark may group thousands; \
+                 save the table without digit grouping"
+                    .to_owned(),
+            ));
+        }
+        let fitting = self.fitting_units();
+        let unit = match (stated, fitting.as_slice()) {
+            (Some(stated), _) if self.fits(stated) => stated,
+            (Some(stated), [other, ..]) => {
+                return Err(Error::Unreadable(format!(
+                    "the stated unit is {}, but gravity shows that the values are in {}; correct or remove `unit` \
+                     in the table layout",
+                    stated.name(),
+                    other.name()
+                )));
+            }
+            // Codes around 512 on all three axes are as long as 1000 mg.
+            (None, [Unit::ActivPal10Bit, other]) if !may_be_activpal => {
+                let doubt =
+                    format!("the values could be activPAL's 10-bit codes, and were read as {}", other.name());
+                findings
+                    .warnings
+                    .push(doubt + "; if they are codes, use the export as the software wrote it");
+                *other
+            }
+            (None, [unit, ..]) => *unit,
+            (_, []) => return self.unit_without_gravity(stated.or(named), findings),
+        };
+        let how = if stated.is_some() { "as stated" } else { "as gravity shows" };
+        findings.notes.push(format!("acceleration is in {}, {how}", unit.name()));
+        Ok(unit)
+    }
+
+    fn unit_without_gravity(&self, claimed: Option<Unit>, findings: &mut Findings) -> Result<Unit> {
+        let is_shaken = |&unit: &Unit| SHAKEN_G.contains(&self.magnitude_g(unit, 1));
+        let gravity = |unit| self.magnitude_g(unit, self.rows_per_second);
+        match claimed.or(Some(Unit::G).filter(is_shaken)) {
+            _ if self.values.is_empty() => Ok(claimed.unwrap_or(Unit::G)),
+            Some(unit) => {
+                findings.warnings.push(format!(
+                    "read in {}, the first samples feel a gravity of {:.2} g, not 1 g; check the unit, and that \
+                     gravity was not filtered out",
+                    unit.name(),
+                    gravity(unit)
+                ));
+                Ok(unit)
+            }
+            None => Err(Error::Unreadable(format!(
+                "gravity measures {:.3} in these values, which fits neither g, mg nor m/s2; export raw \
+                 acceleration with gravity in it, or state the value of 1 g as `unit` in the table layout",
+                gravity(Unit::G)
+            ))),
+        }
+    }
+
+    /// Whole numbers up to 999 beside 1.002 and the like, which were written for 1002.
+    fn has_thousands_marks(&self) -> bool {
+        let sizes = || self.values.iter().flatten().map(|value| value.abs());
+        let mut fractional = sizes().filter(|size| size.fract() != 0.0).peekable();
+        fractional.peek().is_some()
+            && fractional.all(|size| (1.0..100.0).contains(&size))
+            && sizes().any(|size| (100.0..999.0).contains(&size))
+    }
+}
+
+/// Watches for stretches of a table that are in another unit than its start.
+#[derive(Default)]
+pub struct GravityWatch {
+    stretches: u64,
+    off_scale: u64,
+}
+
+impl GravityWatch {
+    const ROWS: usize = 64;
+    /// The units are ten times apart, or more.
+    const ON_SCALE_G: RangeInclusive<f64> = 0.2..=6.0;
+
+    /// Looks at some rows of a stretch, before they are converted.
+    pub fn look(&mut self, rows: &Rows, unit: Unit) {
+        let spread = (0..rows.len()).step_by(rows.len() / Self::ROWS + 1).map(|index| rows.row(index));
+        let values: Vec<_> =
+            spread.filter(|row| row.is_measured()).map(|row| row.axes.map(f64::from)).collect();
+        if values.len() >= Self::ROWS / 2 {
+            let magnitude_g = Sample { values, rows_per_second: 1 }.magnitude_g(unit, 1);
+            self.stretches += 1;
+            self.off_scale += u64::from(!Self::ON_SCALE_G.contains(&magnitude_g));
+        }
+    }
+
+    pub fn warning(&self, unit: Unit) -> Option<String> {
+        (self.off_scale > 0).then(|| {
+            format!(
+                "about {:.1} % of the rows do not feel gravity when read in {}; check that the unit is the same \
+                 throughout and that the sensor worked",
+                100.0 * self.off_scale as f64 / self.stretches as f64,
+                unit.name()
+            )
+        })
+    }
+}

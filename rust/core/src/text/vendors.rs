@@ -1,0 +1,143 @@
+//! The exports of device software, which say more about themselves than a plain table does.
+
+use super::cells;
+use super::columns::{Columns, Evidence};
+use super::layout::DateOrder;
+use super::names;
+use super::number;
+use super::outline::Outline;
+use super::stamp::Stamp;
+use crate::source::Device;
+use crate::{Error, Result};
+
+const GENEACTIV_TEMPERATURE_COLUMN: usize = 6;
+const GENEACTIV_EPOCH_WIDTH: usize = 12;
+
+/// What an export says about itself.
+#[derive(Debug, Clone)]
+pub struct Export {
+    pub device: Device,
+    pub serial: Option<String>,
+    pub rate_hz: Option<f64>,
+    pub start_s: Option<f64>,
+    pub date_order: Option<DateOrder>,
+}
+
+pub fn format_name(device: Device) -> Option<&'static str> {
+    match device {
+        Device::ActiGraph => Some("ActiLife CSV"),
+        Device::Geneactiv => Some("GENEActiv CSV"),
+        Device::ActivPal => Some("activPAL CSV"),
+        Device::Ximu => Some("x-IMU CSV"),
+        _ => None,
+    }
+}
+
+impl Export {
+    /// Refuses exports of epochs.
+    pub fn recognise(head: &[u8], outline: &Outline<'_>) -> Result<Self> {
+        let header = Header::of(head);
+        let has_name = |wanted: &str| outline.names.iter().any(|name| names::key(name).contains(wanted));
+        if header.lines.iter().take(5).any(|line| line.contains("data file created by actigraph")) {
+            actilife(&header)
+        } else if header.value("device type").is_some_and(|device| device.starts_with("geneactiv")) {
+            geneactiv(&header, outline)
+        } else if has_name("sampleindex") && has_name("compressed") || has_name("palaccx") {
+            Ok(Self::of(Device::ActivPal))
+        } else if has_name("packetnumber") && has_name("accelerometerxg") {
+            Ok(Self::of(Device::Ximu))
+        } else {
+            Ok(Self::of(Device::Unknown))
+        }
+    }
+
+    fn of(device: Device) -> Self {
+        Self { device, serial: None, rate_hz: None, start_s: None, date_order: None }
+    }
+
+    /// Whether the file describes itself so fully that a stated layout is meant for other files.
+    pub fn is_self_describing(&self) -> bool {
+        matches!(self.device, Device::ActiGraph | Device::Geneactiv)
+    }
+
+    /// Adds what the vendor's columns are known to mean.
+    pub fn complete(&self, outline: &Outline<'_>, columns: &mut Columns) {
+        if self.device != Device::Unknown {
+            columns.evidence = Evidence::Certain;
+        }
+        columns.extra = match self.device {
+            Device::Geneactiv => Some(GENEACTIV_TEMPERATURE_COLUMN).filter(|&column| column < outline.width),
+            Device::ActivPal => {
+                outline.names.iter().position(|name| names::key(name).contains("sampleindex"))
+            }
+            _ => None,
+        };
+    }
+}
+
+/// The first lines in lower case.
+struct Header {
+    lines: Vec<String>,
+}
+
+impl Header {
+    fn of(head: &[u8]) -> Self {
+        let lines =
+            cells::lines(head).map(cells::trim).filter(|line| line.iter().any(u8::is_ascii_alphabetic));
+        Self { lines: lines.take(20).map(|line| cells::decode(line).to_lowercase()).collect() }
+    }
+
+    /// What follows `key` on its line, without the delimiters and quotes that a spreadsheet adds.
+    fn value(&self, key: &str) -> Option<&str> {
+        let is_padding = |c: char| c.is_whitespace() || ",;:|\"\0".contains(c);
+        self.lines.iter().find_map(|line| line.strip_prefix(key)).map(|value| value.trim_matches(is_padding))
+    }
+
+    /// The word after `marker`, in any line.
+    fn word_after(&self, marker: &str) -> Option<&str> {
+        self.lines.iter().find_map(|line| line.split_once(marker)?.1.split_whitespace().next())
+    }
+
+    fn serial(&self, key: &str) -> Option<String> {
+        self.value(key).filter(|serial| !serial.is_empty()).map(str::to_uppercase)
+    }
+}
+
+fn actilife(header: &Header) -> Result<Export> {
+    let stamp = |key| Stamp::parse(header.value(key)?.as_bytes());
+    if let Some(epoch_s @ 1..) = stamp("epoch period (hh:mm:ss)").and_then(|epoch| epoch.clock_s) {
+        return Err(Error::Unreadable(format!(
+            "this is an ActiLife export of counts per {epoch_s} s, not raw acceleration; use the .gt3x file, or \
+             export it as raw CSV"
+        )));
+    }
+    let date_order = header.word_after("date format ").and_then(|pattern| match pattern.chars().next()? {
+        'd' => Some(DateOrder::DayFirst),
+        'm' => Some(DateOrder::MonthFirst),
+        'y' => Some(DateOrder::YearFirst),
+        _ => None,
+    });
+    let rate_hz = header.word_after(" at ").and_then(|rate| number::parse(rate.as_bytes()));
+    let start_s = || {
+        let date = stamp("start date")?.date?;
+        Some(date.midnight_s(date.order.or(date_order)?)? + f64::from(stamp("start time")?.clock_s?))
+    };
+    let serial = header.serial("serial number");
+    Ok(Export { device: Device::ActiGraph, serial, rate_hz, start_s: start_s(), date_order })
+}
+
+fn geneactiv(header: &Header, outline: &Outline<'_>) -> Result<Export> {
+    if outline.width >= GENEACTIV_EPOCH_WIDTH {
+        return Err(Error::Unreadable(
+            "this is a GENEActiv export of epochs, not raw acceleration; use the .bin file, or convert it to CSV \
+             without epochs"
+                .to_owned(),
+        ));
+    }
+    let rate = header.value("measurement frequency").and_then(|rate| rate.split([' ', 'h']).next());
+    Ok(Export {
+        serial: header.serial("device unique serial code"),
+        rate_hz: rate.and_then(|rate| number::parse(rate.as_bytes())),
+        ..Export::of(Device::Geneactiv)
+    })
+}

@@ -1,0 +1,129 @@
+//! Whether a table is a recording at all, and whether its columns are beyond doubt.
+
+use super::cells;
+use super::columns::{Columns, Evidence};
+use super::layout::Layout;
+use super::names::{self, Likeness};
+use super::outline::Outline;
+use super::survey::no_rows;
+use super::timing::Timing;
+use super::units::Sample;
+use super::vendors::Export;
+use crate::formats::limits::check_rate;
+use crate::source::{Device, Findings};
+use crate::{Error, Result};
+
+/// Fewer rows than this can feel like gravity by chance.
+const CONVINCING_ROWS: usize = 50;
+
+pub fn choose_columns(outline: &Outline<'_>, layout: &Layout, export: &Export) -> Result<Columns> {
+    match Columns::choose(outline, layout) {
+        Some(columns) => Ok(columns),
+        None if export.device != Device::Unknown => Err(no_rows()),
+        None if lacks_an_axis(&outline.names) => Err(Error::Unreadable(
+            "the table has a time and two of the columns x, y and z; export all three axes".to_owned(),
+        )),
+        None => Err(no_recording(layout)),
+    }
+}
+
+fn lacks_an_axis(names: &[String]) -> bool {
+    let is_axis = |name: &&String| ["x", "y", "z"].contains(&names::key(name).as_str());
+    names.len() == 3
+        && names.iter().filter(is_axis).count() == 2
+        && names.iter().any(|n| names::suggests_time(n))
+}
+
+/// Whether the names alone say that the table is meant as a recording.
+pub fn is_named(columns: &Columns) -> bool {
+    match columns.evidence {
+        Evidence::Certain | Evidence::Names(Likeness::Acceleration) => true,
+        Evidence::Names(Likeness::Plain) => columns.time.is_some() || columns.unread_time.is_some(),
+        _ => false,
+    }
+}
+
+/// The line between a table that a folder scan may skip and one that must be read or refused aloud.
+pub fn looks_like_recording(
+    outline: &Outline<'_>,
+    columns: &Columns,
+    timing: &Timing,
+    sample: &Sample,
+) -> bool {
+    if is_named(columns) {
+        return true;
+    }
+    let is_fast = timing.rate_hz.is_some_and(|rate_hz| check_rate(rate_hz).is_ok());
+    let feels_gravity = sample.len() >= CONVINCING_ROWS && !sample.fitting_units().is_empty();
+    match (columns.time, columns.evidence) {
+        (Some(_), _) => is_fast && (feels_gravity || !timing.lacks_start),
+        (None, Evidence::Position) => feels_gravity && outline.width == 3,
+        (None, Evidence::Certain | Evidence::StatedPositions) => {
+            feels_gravity || (is_fast && outline.names.is_empty())
+        }
+        (None, Evidence::Names(_)) => feels_gravity,
+    }
+}
+
+/// Refuses columns that were a guess, and reports a choice that the user may not expect.
+pub fn check_columns(
+    outline: &Outline<'_>,
+    columns: &Columns,
+    layout: &Layout,
+    export: &Export,
+    findings: &mut Findings,
+) -> Result<()> {
+    let labels = |axes: [usize; 3]| axes.map(|axis| outline.label(axis)).join(", ");
+    let remedy = "state `x`, `y` and `z` in the table layout";
+    let has_points = outline.rows.iter().flatten().rev().take(3).any(|cell| cell.contains(&b'.'));
+    let named_width = if export.device == Device::ActiGraph && outline.names.is_empty() {
+        columns.axes[2] + 1
+    } else {
+        outline.names.len()
+    };
+    if outline.delimiter == b',' && (1..outline.width).contains(&named_width) && !has_points {
+        return Err(Error::Unreadable(
+            "the rows have more cells than there are columns, so commas seem to be both delimiter and decimal \
+             mark; export with `;` between cells, or with decimal points"
+                .to_owned(),
+        ));
+    }
+    let may_count_rows = layout.rate_hz.is_some() && layout.start_s.is_some() && !export.is_self_describing();
+    if let Some(column) = columns.unread_time.filter(|_| !may_count_rows)
+        && let Some(cell) = outline.column(column).next()
+    {
+        return Err(Error::Unreadable(format!(
+            "column {} holds {}, which is no time that can be read for sure; export the file again with times \
+             such as 2024-03-04 09:00:00.010, or state `rate_hz` and `start` in the table layout",
+            outline.label(column),
+            cells::quote(cell)
+        )));
+    }
+    if let Some(rivals) = columns.rivals {
+        let (first, second) = (labels(columns.axes), labels(rivals));
+        return Err(Error::Unreadable(format!(
+            "both {first} and {second} could be the acceleration; {remedy}"
+        )));
+    }
+    let is_guess = columns.evidence == Evidence::Position;
+    if is_guess && !outline.names.is_empty() && outline.width > columns.axes[2] + 1 {
+        return Err(Error::Unreadable(format!(
+            "the names do not show which columns are the acceleration; {remedy}"
+        )));
+    }
+    let choice = format!("columns {} were read as x, y and z", labels(columns.axes));
+    if layout.axes.is_some() && !matches!(columns.evidence, Evidence::Certain | Evidence::StatedPositions) {
+        findings.warnings.push(format!("the stated columns are not in this table; {choice}"));
+    } else if matches!(columns.evidence, Evidence::Position | Evidence::Names(Likeness::Unknown)) {
+        findings.notes.push(choice);
+    }
+    Ok(())
+}
+
+pub fn no_recording(layout: &Layout) -> Error {
+    let hint = match layout.axes {
+        Some(_) => "nor a table of samples with the stated columns",
+        None => "nor a table of samples with columns such as time, x, y, z",
+    };
+    Error::NotARecording(format!("this is not a known device file, {hint}"))
+}
