@@ -47,7 +47,8 @@ class Cluster:
     ) -> Iterator[tuple[Item, Result | Crash]]:
         from distributed import KilledWorker, as_completed
 
-        waiting, submitted = iter(items), {}
+        waiting = iter(items)
+        submitted: dict[Any, Item] = {}
         finishing = as_completed(loop=self._client.loop)
         try:
             for _ in range(count):
