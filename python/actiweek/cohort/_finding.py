@@ -11,7 +11,7 @@ from actiweek.cohort._folder import own_files
 from actiweek.cohort._record import earlier_record
 from actiweek.io._events import is_events
 from actiweek.io._layout import TableLayout
-from actiweek.io._read import has_device_suffix, read
+from actiweek.io._read import has_device_suffix, is_recording_folder, read
 
 _SYSTEM_FOLDERS = ("$recycle.bin", "system volume information", "__macosx", "@eadir")
 _HIDDEN_PREFIXES = (".", "~$")
@@ -83,7 +83,10 @@ def _has_stray_bytes(text: str) -> bool:
 
 
 def _walk(folder: Path, seen: set[Path], results: dict[Path, Path]) -> Iterator[tuple[Path, Path | None]]:
-    """Each file, with the result folder that it belongs to if any. A folder that will not open is a file."""
+    """Each file, with the result folder that it belongs to if any.
+
+    A folder comes as a file if it is one recording, or if it will not open.
+    """
     if not _is_new(folder.resolve(), seen):
         return
     try:
@@ -91,6 +94,9 @@ def _walk(folder: Path, seen: set[Path], results: dict[Path, Path]) -> Iterator[
     except OSError:
         yield folder, None
         return
+    if is_recording_folder(folder):
+        yield folder, None
+        entries = [entry for entry in entries if entry.is_dir() or has_device_suffix(entry)]
     results.update(_results_in(folder))
     for entry in entries:
         if not entry.is_dir():

@@ -41,7 +41,7 @@ def make_roster(
     for typed, person in rows.items():
         for path in files[person.file] if person.file else ():
             named_by[absolute[path]].append(typed)
-    ids = {path: named_by[path][0] if path in named_by else printable(recording_id(path)) for path in paths}
+    ids = {path: named_by[path][0] if path in named_by else _own_id(path) for path in paths}
 
     placed = {typed: typed for typed_ids in named_by.values() for typed in typed_ids}
     ids_of_rows = placed | match_ids(rows.keys() - placed.keys(), set(ids.values()) - placed.keys())
@@ -65,6 +65,10 @@ def make_roster(
         "without_diary": set() if diaries is None else everybody - diary_of.keys(),
     }
     return Roster(entries, ids_of_rows, {kind: sorted(names) for kind, names in unmatched.items()})
+
+
+def _own_id(path: Path) -> str:
+    return printable(recording_id(path.resolve() if path.name in ("", "..") else path))
 
 
 def _as_analysed(person: Participant | None, id: str) -> Participant:

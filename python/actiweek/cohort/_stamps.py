@@ -19,10 +19,11 @@ class Stamp(NamedTuple):
 
 
 def stamp(path: Path) -> Stamp:
+    """Of a file, or of a folder that is one recording."""
     with reading(path):
         status = path.stat()
         if stat.S_ISDIR(status.st_mode):
-            raise ReadError("is a folder that cannot be opened; check its permissions")
+            return _joined([stamp(file) for file in sorted(path.iterdir()) if file.is_file()])
         if not stat.S_ISREG(status.st_mode):
             raise ReadError("is no ordinary file; save the recording to disk first")
         digest = hashlib.sha256()
@@ -31,6 +32,12 @@ def stamp(path: Path) -> Stamp:
                 file.seek(max(0, status.st_size - _PIECE_BYTES) * piece // (_PIECES - 1))
                 digest.update(file.read(_PIECE_BYTES))
     return Stamp(status.st_size, status.st_mtime_ns, digest.hexdigest()[:32])
+
+
+def _joined(stamps: list[Stamp]) -> Stamp:
+    samples = "".join(part.sample_sha256 for part in stamps).encode()
+    newest_ns = max((part.modified_ns for part in stamps), default=0)
+    return Stamp(sum(part.size_bytes for part in stamps), newest_ns, hashlib.sha256(samples).hexdigest()[:32])
 
 
 def is_unchanged(path: Path, then: Stamp, crc32: int) -> bool:
