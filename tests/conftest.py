@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+# The networks in the tests are so small that compiling them well takes longer than training them.
+os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
+
 
 @pytest.fixture(scope="session")
 def data():

@@ -19,7 +19,6 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-
 from actiweek import lab
 from actiweek._atomic import atomic_path
 from actiweek.methods import load_model, new_method, thuas

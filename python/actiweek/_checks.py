@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from difflib import get_close_matches
+from numbers import Integral, Real
+from typing import cast
 from zoneinfo import ZoneInfo, available_timezones
 
 from actiweek._errors import ArgumentError
 
 
 def check_number(name: str, value: object, low: float, high: float, *, whole: bool = False) -> None:
-    is_number = isinstance(value, int if whole else int | float) and not isinstance(value, bool)
-    if not (is_number and isinstance(value, int | float) and low <= value <= high):
+    is_number = isinstance(value, Integral if whole else Real) and not isinstance(value, bool)
+    if not (is_number and low <= cast(float, value) <= high):
         kind = "a whole number" if whole else "a number"
         raise ArgumentError(f"{name} is {value!r}; give {kind} from {low:g} to {high:g}")
 

@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from scipy.signal import butter, sosfiltfilt
-from support.labelled import classify, session
-
 from actiweek import ArgumentError, Recording
 from actiweek.methods import load_model
 from actiweek.methods.bijnens import Bijnens
 from actiweek.models._labelled import Labelled
+from scipy.signal import butter, sosfiltfilt
+from support.labelled import classify, session
 
 
 def thigh(*bouts):

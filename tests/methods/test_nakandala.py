@@ -1,7 +1,6 @@
 import numpy as np
 import polars as pl
 import pytest
-
 from actiweek import Recording
 from actiweek.methods import nakandala
 from actiweek.models._labelled import Labelled

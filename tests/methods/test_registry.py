@@ -1,13 +1,12 @@
 import subprocess
 import sys
 
+import actiweek
 import numpy as np
 import pytest
-from support.labelled import classify, session, share_right
-
-import actiweek
 from actiweek import ArgumentError
 from actiweek.methods import METHOD_NAMES, load_model, new_method
+from support.labelled import classify, session, share_right
 
 ACTIVITIES = ("running", "sitting", "standing", "walking")
 LABELS = {

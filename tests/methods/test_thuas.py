@@ -1,17 +1,16 @@
 import sys
 from datetime import datetime, timedelta
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.labelled import session
-
-import actiweek
 from actiweek import ArgumentError
 from actiweek.io._participants import Participant
 from actiweek.methods import _met_regressors, load_model, thuas
 from actiweek.week._process import process_person
 from actiweek.week._settings import load_settings
+from support.labelled import session
 
 SMALL = {"n_estimators": [20], "max_depth": [3]}
 

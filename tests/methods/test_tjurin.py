@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from support.labelled import classify, session
-
 from actiweek import Recording
 from actiweek.methods import load_model, tjurin
 from actiweek.models._labelled import Labelled
+from support.labelled import classify, session
 
 
 def test_the_filters_keep_gait_and_take_gravity_from_the_length_only():

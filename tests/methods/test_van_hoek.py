@@ -2,10 +2,9 @@ from datetime import datetime
 
 import numpy as np
 import pytest
-from sklearn.model_selection import ParameterGrid
-
 from actiweek import Recording
 from actiweek.methods import van_hoek
+from sklearn.model_selection import ParameterGrid
 
 
 def shaking(*minutes_of_amplitude_g, rate_hz=20, start="2024-03-04 09:00"):

@@ -4,6 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from actiweek import ArgumentError, ReadError
+from actiweek.methods import load_model
+from actiweek.models import Flatten, StandardizeChannels, WindowClassifier, WindowStatistics
+from actiweek.models._file import read_model, write_model
+from actiweek.models._stored import StoredEstimator
 from sklearn.decomposition import PCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.ensemble import BaggingClassifier, HistGradientBoostingClassifier, RandomForestClassifier
@@ -14,12 +19,6 @@ from sklearn.neighbors import KNeighborsClassifier
 from sklearn.pipeline import make_pipeline, make_union
 from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 from sklearn.svm import SVC, LinearSVC
-
-from actiweek import ArgumentError, ReadError
-from actiweek.methods import load_model
-from actiweek.models import Flatten, StandardizeChannels, WindowClassifier, WindowStatistics
-from actiweek.models._file import read_model, write_model
-from actiweek.models._stored import StoredEstimator
 
 RANDOM = np.random.default_rng(0)
 CODES = RANDOM.integers(0, 3, 400)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from actiweek import ArgumentError
 from actiweek.models import (
     AddMagnitude,

@@ -1,8 +1,14 @@
 import pickle
 import tracemalloc
 
+import actiweek
 import numpy as np
 import pytest
+from actiweek import ArgumentError, Recording
+from actiweek.methods import load_model
+from actiweek.models import WindowClassifier, WindowStatistics, _framing
+from actiweek.models._framing import Framing, Windows
+from actiweek.signal._even import even_signal
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, GroupKFold
 from sklearn.pipeline import Pipeline, make_pipeline
@@ -10,12 +16,6 @@ from sklearn.preprocessing import FunctionTransformer
 from sklearn.svm import SVC
 from sklearn.tree import DecisionTreeClassifier
 from support.labelled import classify, session, share_right
-
-import actiweek
-from actiweek import ArgumentError, Recording
-from actiweek.models import WindowClassifier, WindowStatistics, _framing
-from actiweek.models._framing import Framing, Windows
-from actiweek.signal._even import even_signal
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +110,14 @@ def test_no_window_reaches_across_a_gap_or_non_wear(rate_hz):
     assert set(labels[:21]) == {"standing"}
     assert set(labels[31:50]) == set(labels[69:]) == {"sitting"}
     assert set(labels[21:31]) == set(labels[50:69]) == {""}
+
+
+def test_a_sensor_turned_from_training_gets_a_warning(sessions, tmp_path):
+    tree().fit_recordings(sessions[:2]).save(tmp_path / "model")
+    model, xyz = load_model(tmp_path / "model"), sessions[2].recording.to_polars().drop("time").to_numpy()
+    assert classify(model, sessions[2].recording).warnings == ()
+    [warning] = classify(model, Recording.from_arrays(xyz[:, [1, 2, 0]], rate_hz=25)).warnings
+    assert "the sensor is turned by about" in warning
 
 
 def test_nothing_worn_gives_no_answers(sessions):

@@ -1,7 +1,6 @@
 """Simulated laboratory sessions. They show that a method runs, and say nothing of its accuracy."""
 
 import numpy as np
-
 from actiweek import Recording
 from actiweek._simulate import PEOPLE, simulate_bouts
 from actiweek.models._labelled import Labelled

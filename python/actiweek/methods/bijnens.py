@@ -32,9 +32,8 @@ from actiweek._errors import ArgumentError
 from actiweek.methods._labels import AT_REST, CYCLING, ON_FOOT, STANDING, label_map
 from actiweek.models._classifier import Classification, Classifier, Hints
 from actiweek.models._file import ModelFile, write_model
-from actiweek.models._framing import Floats, Framing, Indices, Windows
+from actiweek.models._framing import Floats, Framing, Indices, Windows, classes_of
 from actiweek.models._labelled import Labelled
-from actiweek.models._window import classes_of
 from actiweek.signal import butterworth
 from actiweek.signal._even import EvenSignal, even_signal
 
@@ -158,7 +157,7 @@ class Bijnens(BaseEstimator, Classifier):  # type: ignore[misc]
         check_number("activity_threshold", settings["activity_threshold"], 0, 10_000)
         check_number("orientation_g", self.orientation_g, 0, 1)
         check_choice("axis", self.axis, ("auto", *_AXES))
-        return settings
+        return {name: np.asarray(value).item() for name, value in settings.items()}
 
     def _with_truth(self, one: Labelled) -> tuple["_Seconds", Indices]:
         signal = even_signal(one.recording, rate_hz=_RATE_HZ)

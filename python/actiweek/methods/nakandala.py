@@ -35,10 +35,10 @@ from actiweek._checks import check_choice
 from actiweek.methods._choi import choi_non_wear
 from actiweek.methods._labels import AT_REST, CYCLING, ON_FOOT, STANDING, label_map
 from actiweek.models._ellis import EllisFeatures
-from actiweek.models._framing import Floats, Framing, Windows
+from actiweek.models._framing import Floats, Framing, Windows, Words
 from actiweek.models._keras import ConvolutionalNetwork
 from actiweek.models._transformers import Flatten, RemoveGravity
-from actiweek.models._window import WindowClassifier, Words
+from actiweek.models._window import WindowClassifier
 from actiweek.signal import counts
 from actiweek.signal._even import EvenSignal
 

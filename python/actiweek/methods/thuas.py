@@ -1,21 +1,23 @@
 """Activity, then MET, then the guideline, from a thigh sensor, after a draft from The Hague University.
 
 Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
-Sciences (THUAS). A forest names the activity; a regressor per activity gives each minute's MET; 150 minutes of
-3 MET or more in a week meet the guideline. The draft reports no accuracy.
+Sciences (THUAS). A forest names the activity; a regressor per activity gives each minute's MET; 150 minutes
+of 3 MET or more in a week meet the guideline. The draft reports no accuracy.
 
 Ambiguities and departures
 --------------------------
-- The draft names a random forest for the activity, and nothing more. Chosen here: 100 trees on the mean and SD
-  of each axis and of their length, at 20 Hz, in windows of 6 s, one every 2 s. The axes are the device's own.
-- Speed is the length of the integral of raw acceleration, gravity included, which the authors saw rise without
-  end. Here it starts from zero in each minute. It is no real speed: it mostly tells how steady the posture is.
-- Where an activity fills part of a minute, its summed magnitude and speed are scaled to a whole one.
+- The draft names a random forest for the activity, and nothing more. Chosen here: 100 trees on the mean and
+  SD of each of the device's axes and of their length, at 20 Hz, in windows of 6 s, one every 2 s.
+- Speed is the length of the integral of raw acceleration, gravity included, which the authors saw rise
+  without end. Here it starts from zero in each minute. It is no real speed: it tells how steady a posture is.
+- Where an activity fills part of a minute, its summed magnitude and speed are scaled to a whole one. The
+  regressors learn only from parts of 30 s or more.
 - The regressors are selected and tuned in folds by person, not on a random fifth of the minutes: the authors
   found that theirs failed on new people. The grid is not given; see `MetRegressors`.
 - The check on the test people is scored by ROC AUC on people that the forest has not seen, since it would
   otherwise simply recognise them.
-- One version counts minutes above 3 MET and the next those of 3 or more, as is done here. Data are calibrated.
+- One version counts minutes above 3 MET, and the next those of 3 or more, as is done here.
+- Data are calibrated, as the authors recommend.
 """
 
 from collections.abc import Sequence
@@ -37,16 +39,19 @@ from actiweek.methods._labels import STAIRS, STANDING, label_map
 from actiweek.methods._met_regressors import TRAITS, MetRegressors
 from actiweek.models._classifier import Classification, Hints
 from actiweek.models._file import ModelFile, part, prefixed
-from actiweek.models._framing import Floats, Framing, Windows
+from actiweek.models._framing import Floats, Framing, Windows, Words, classes_of
 from actiweek.models._labelled import Labelled, shifted
 from actiweek.models._transformers import AddMagnitude, WindowStatistics, as_windows
-from actiweek.models._window import WindowClassifier, Words, classes_of
+from actiweek.models._window import WindowClassifier
 from actiweek.signal._even import EvenSignal, even_signal
 
 __all__ = ["MetRegressors", "Thuas", "adversarial_auc", "classifier", "guideline", "minute_features"]
 
 _RATE_HZ = 20
 _GRAVITY_M_S2 = 9.80665
+_MEANS = ("x", "y", "z", "magnitude")
+_LEAST_TRAINING_S = 30
+_LEAST_KNOWN_MIN = 7 * 10 * 60
 
 
 def minute_features(windows: ArrayLike) -> pl.DataFrame:
@@ -90,6 +95,7 @@ class Thuas(WindowClassifier):
         met = shifted(one.met, one.start_s - signal.start_s, signal.seconds, np.nan)
         activities = np.where(np.isfinite(met), classes_of(self, one.labels_on(signal)), "")
         minutes = _minutes(signal, activities, one.participant or Participant(one.person))
+        minutes = minutes.filter(pl.col("seconds").list.len() >= _LEAST_TRAINING_S)
         means = [met[seconds].mean() for seconds in minutes["seconds"].to_list()]
         return minutes.drop("seconds").with_columns(
             id=pl.lit(one.person), met=pl.Series(means, dtype=pl.Float64)
@@ -129,7 +135,7 @@ def classifier(*, own_labels: bool = False, max_windows: int | None = 50_000) ->
 def adversarial_auc(
     features: ArrayLike, people: ArrayLike, *, test: Sequence[str], trees: int = 500
 ) -> float:
-    """How well a forest tells the rows of the `test` people from the others'; near 0.5 they are representative.
+    """How well a forest tells the `test` people's rows from the rest; near 0.5 they are representative.
 
     `people` says whose each row of `features` is. Each side needs at least two people.
     """
@@ -149,19 +155,16 @@ def adversarial_auc(
 
 
 def guideline(seconds: pl.DataFrame) -> tuple[int, bool | None]:
-    """The clock minutes of 3 MET or more in one person's week of `time` and `met`, and whether they reach 150.
+    """Clock minutes of 3 MET or more in one person's week of `time` and `met`, and whether they reach 150.
 
-    Nothing is scaled, as in the draft. So too few minutes in less than seven days' recording give None.
+    Nothing is scaled, as in the draft. So falling short gives None if under 70 hours have a MET.
     """
     minutes = seconds.group_by(pl.col("time").dt.truncate("1m")).agg(pl.col("met").fill_nan(None).mean())
     if len(minutes) > 8 * 1440:
         raise ArgumentError("the draft's rule counts the minutes of one week; select seven days first")
     active = int((minutes["met"] >= 3).sum())
-    is_sure = active >= 150 or minutes["met"].count() >= 7 * 600
+    is_sure = active >= 150 or minutes["met"].count() >= _LEAST_KNOWN_MIN
     return active, active >= 150 if is_sure else None
-
-
-_MEANS = ("x", "y", "z", "magnitude")
 
 
 def _means(windows: Floats) -> Floats:
@@ -194,7 +197,7 @@ def _met(
     regressors: MetRegressors, signal: EvenSignal, answer: Classification, person: Participant
 ) -> Floats:
     minutes = _minutes(signal, answer.to_labels(), person)
-    seconds = minutes.select("seconds", met=regressors.predict(minutes)).explode("seconds")
+    seconds = minutes.select("seconds", met=regressors.predict(minutes)).explode("seconds").drop_nulls()
     met = np.full(signal.seconds, np.nan, np.float32)
     met[seconds["seconds"].to_numpy()] = seconds["met"].to_numpy()
     return met

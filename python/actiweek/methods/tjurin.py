@@ -10,7 +10,7 @@ The axes are the device's own, so a model holds only for the mounting that it wa
 Ambiguities and departures
 --------------------------
 - Six features of four signals would make 24. The paper defines the mean amplitude deviation on the length
-  alone, which gives its 21. Zero crossings are those of zero itself, so an axis that carries gravity has none.
+  alone, which gives its 21. Zero crossings are those of zero itself: an axis with gravity has few.
 - The filters run forward and backward; the paper does not say.
 - Forward selection has no stated criterion. It adds features while one tree's accuracy, in three folds by
   person on at most 5,000 windows, rises by 0.001. It is done anew in each fit, on the training people only.

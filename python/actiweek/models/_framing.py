@@ -13,11 +13,13 @@ from numpy.typing import NDArray
 from actiweek import signal as kernels
 from actiweek._checks import check_number
 from actiweek._errors import ArgumentError
-from actiweek._spans import runs
+from actiweek._spans import run_edges
+from actiweek.models._classifier import Classifier
 from actiweek.signal._even import EvenSignal, even_signal
 
 Floats = NDArray[np.float32]
 Indices = NDArray[np.intp]
+Words = NDArray[np.str_]
 
 _BATCH_SAMPLES = 2**19
 _LONGEST_READ_S = 7200
@@ -78,7 +80,7 @@ class Windows:
         self._usable = usable & signal.recorded
         if extra_channel is not None:
             self._usable &= np.isfinite(extra_channel)
-        self._bounds_s = np.array(runs(self._usable), np.intp).reshape(-1, 2)
+        self._bounds_s = run_edges(self._usable)
         samples = (np.diff(self._bounds_s).ravel() * framing.rate_hz).astype(np.intp)
         self._counts = np.maximum((samples - framing.window) // framing.step + 1, 0)
         self._first_rows = np.cumsum(self._counts) - self._counts
@@ -115,6 +117,19 @@ class Windows:
             apart = np.diff(self.stretches[batch]) | np.diff(self.first_s[batch] // _LONGEST_READ_S)
             yield np.concatenate([self._cut(piece) for piece in np.split(batch, np.flatnonzero(apart) + 1)])
 
+    def of_one_class(
+        self, classes: Words, share: float, random: np.random.Generator
+    ) -> Iterator[tuple[Floats, Words]]:
+        """Batches of a random `share` of the windows whose seconds all have one class, with that class."""
+        changes = np.cumsum(np.r_[0, classes[1:] != classes[:-1]])
+        is_pure = changes[self.first_s] == changes[self.last_s - 1]
+        rows = np.flatnonzero(is_pure & (classes[self.first_s] != ""))
+        rows = np.sort(random.choice(rows, round(share * len(rows)), replace=False))
+        done = 0
+        for batch in self.batches(rows):
+            yield batch, classes[self.first_s[rows[done : done + len(batch)]]]
+            done += len(batch)
+
     def _cut(self, rows: Indices) -> Floats:
         framing = self._framing
         stretch_first_s, stretch_last_s = map(int, self._bounds_s[self.stretches[rows[0]]])
@@ -134,3 +149,9 @@ class Windows:
             samples = np.column_stack([samples, self._extra_channel[seconds].astype(np.float32)])
         every = sliding_window_view(samples, framing.window, axis=0).transpose(0, 2, 1)
         return np.ascontiguousarray(every[self._offsets[rows] - round(skipped_s * framing.rate_hz)])
+
+
+def classes_of(model: Classifier, labels: Words) -> Words:
+    """A study's labels in the model's words; empty where it has none."""
+    found, which = np.unique(labels, return_inverse=True)
+    return np.array([(label and model.class_of(label)) or "" for label in found.tolist()], str)[which]

@@ -17,13 +17,12 @@ from actiweek._errors import ArgumentError
 from actiweek._vocabulary import LOCATIONS, Location
 from actiweek.models._classifier import Classification, Classifier, Hints
 from actiweek.models._file import ModelFile, write_model
-from actiweek.models._framing import Floats, Framing, Indices, Windows
+from actiweek.models._framing import Floats, Framing, Indices, Windows, Words, classes_of
 from actiweek.models._labelled import Labelled, shifted
 from actiweek.models._stored import StoredEstimator
 from actiweek.models._transformers import as_windows
+from actiweek.models._upright import Direction, turned_warnings, upright
 from actiweek.signal._even import EvenSignal, even_signal
-
-Words = NDArray[np.str_]
 
 
 class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ignore[misc]
@@ -62,6 +61,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
     """
 
     _KIND: ClassVar[str] = "window"
+    _uprights: Sequence[Direction] = ()
 
     def __init__(
         self,
@@ -111,6 +111,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         if isinstance(self.estimator, StoredEstimator):
             raise ArgumentError(f"{self.name} comes from a model file and cannot learn again; make a new one")
         estimator = clone(self.estimator)
+        self.trained_on, self._uprights = (), ()
         routes = [] if groups is None else _takers_of_groups(estimator)
         self.estimator_ = estimator.fit(self._checked(X), np.asarray(y), **dict.fromkeys(routes, groups))
         return self
@@ -126,29 +127,18 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
 
     def windows(self, labelled: Sequence[Labelled]) -> tuple[Floats, Words, Words]:
         """The windows that have one class throughout: the windows, their classes and their people."""
-        self._check_settings()
-        framing = self._framing()
-        most = sum(np.count_nonzero(classes_of(self, one.labels)) for one in labelled) / framing.step_s
-        share = min(1.0, (self.max_windows or np.inf) / max(most, 1))
-        random = np.random.default_rng(0)
-        parts = [part for one in labelled for part in self._labelled_windows(one, framing, share, random)]
-        if not sum(len(classes) for _, classes, _ in parts):
-            raise ArgumentError(
-                f"{self.name} has nothing to learn from: no label lasts for a window of {self.window_s:g} s"
-            )
-        windows, classes, people = map(np.concatenate, zip(*parts, strict=True))
-        return windows, classes, people
+        return self._examples(labelled)[:3]
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
-        """Learn from the `windows` of labelled recordings."""
-        windows, classes, people = self.windows(labelled)
+        """Learn from the `windows` of labelled recordings, and note which way up the sensor was worn."""
+        windows, classes, people, uprights = self._examples(labelled)
         if (classes == classes[0]).all():
             raise ArgumentError(
                 f"{self.name} needs two classes that last for a window of {self.window_s:g} s, "
                 f"and only {classes[0]} does"
             )
         self.fit(windows, classes, groups=people)
-        self.trained_on = tuple(dict.fromkeys(one.key for one in labelled))
+        self.trained_on, self._uprights = tuple(dict.fromkeys(one.key for one in labelled)), uprights
         return self
 
     def classify(
@@ -160,13 +150,16 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         heart_rate_bpm: Floats | None = None,
     ) -> Classification:
         """Label the seconds that are recorded and `worn`. `heart_rate_bpm` has a value for each second."""
-        windows = Windows(signal, worn, self._framing(), self._fourth_channel(heart_rate_bpm, "this run"))
+        windows = Windows(
+            signal, worn, self._framing(), self._fourth_channel(heart_rate_bpm, "this recording")
+        )
         places = {label: place for place, label in enumerate(self.labels)}
         codes, confidence = np.empty(len(windows), np.int16), np.full(len(windows), np.nan, np.float32)
         done = 0
         try:
             for batch in windows.batches():
-                rows = slice(done, done := done + len(batch))
+                rows = slice(done, done + len(batch))
+                done = rows.stop
                 if self.labels and hasattr(self, "predict_proba"):
                     probabilities = self.predict_proba(batch)
                     codes[rows], confidence[rows] = probabilities.argmax(axis=1), probabilities.max(axis=1)
@@ -178,7 +171,10 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         smoothed = self._smoothed(codes, windows.stretches)
         confidence[smoothed != codes] = np.nan
         return Classification(
-            tuple(places), windows.to_seconds(smoothed, -1), windows.to_seconds(confidence, np.nan)
+            tuple(places),
+            windows.to_seconds(smoothed, -1),
+            windows.to_seconds(confidence, np.nan),
+            warnings=turned_warnings(self.name, upright(signal, worn), self._uprights),
         )
 
     def save(self, path: str | PathLike[str]) -> None:
@@ -198,7 +194,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
             "name": self.name,
             "labels": self.labels,
             "location": self.location,
-            "training": {"people": self.trained_on},
+            "training": {"people": self.trained_on, "upright": self._uprights},
             "settings": settings | {"label_map": self.label_map and dict(self.label_map)},
             "steps": stored.steps,
         }
@@ -212,7 +208,8 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
             stored, name=str(described["name"]), location=described["location"], **described["settings"]
         )
         model.trained_on = tuple(map(str, described["training"]["people"]))
-        # Parts that do not fit together should show now, with the file's name, and not halfway a cohort.
+        model._uprights = np.array(described["training"]["upright"], float).reshape(-1, 3).tolist()
+        # Parts that do not fit together should show now, with the file's name, and not halfway through a run.
         model._check_settings()
         model.predict(np.ones((1, model._framing().window, model._channels()), np.float32))
         return model
@@ -240,31 +237,35 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
     def _trainable_windows(self, windows: Floats, classes: Words) -> NDArray[np.bool_]:
         return np.ones(len(windows), bool)
 
-    def _labelled_windows(
-        self, one: Labelled, framing: Framing, share: float, random: np.random.Generator
-    ) -> list[tuple[Floats, Words, Words]]:
-        signal = even_signal(one.recording, rate_hz=framing.grid_hz)
-        pulse = self._fourth_channel(one.heart_rate_bpm, one.key)
-        if pulse is not None:
-            pulse = shifted(pulse, one.start_s - signal.start_s, signal.seconds, np.nan)
-        windows = Windows(signal, self._trainable_seconds(signal), framing, pulse)
-        per_second = classes_of(self, one.labels_on(signal))
-        changes = np.cumsum(np.r_[0, per_second[1:] != per_second[:-1]])
-        is_pure = changes[windows.first_s] == changes[windows.last_s - 1]
-        rows = np.flatnonzero(is_pure & (per_second[windows.first_s] != ""))
-        rows = np.sort(random.choice(rows, round(share * len(rows)), replace=False))
-        parts = []
-        for batch in windows.batches(rows):
-            classes, rows = per_second[windows.first_s[rows[: len(batch)]]], rows[len(batch) :]
-            kept = self._trainable_windows(batch, classes)
-            parts.append((batch[kept], classes[kept], np.full(kept.sum(), one.person)))
-        return parts
+    def _examples(self, labelled: Sequence[Labelled]) -> tuple[Floats, Words, Words, list[Direction]]:
+        self._check_settings()
+        framing, random = self._framing(), np.random.default_rng(0)
+        most = sum(np.count_nonzero(classes_of(self, one.labels)) for one in labelled) / framing.step_s
+        share = min(1.0, (self.max_windows or np.inf) / max(most, 1))
+        parts, uprights = [], []
+        for one in labelled:
+            signal = even_signal(one.recording, rate_hz=framing.grid_hz)
+            pulse = self._fourth_channel(one.heart_rate_bpm, one.key)
+            if pulse is not None:
+                pulse = shifted(pulse, one.start_s - signal.start_s, signal.seconds, np.nan)
+            per_second = classes_of(self, one.labels_on(signal))
+            windows = Windows(signal, self._trainable_seconds(signal), framing, pulse)
+            for batch, classes in windows.of_one_class(per_second, share, random):
+                kept = self._trainable_windows(batch, classes)
+                parts.append((batch[kept], classes[kept], np.full(kept.sum(), one.person)))
+            uprights.append(upright(signal, per_second != ""))
+        if not sum(len(classes) for _, classes, _ in parts):
+            raise ArgumentError(
+                f"{self.name} has nothing to learn from: no label lasts for a window of {self.window_s:g} s"
+            )
+        examples, classes, people = map(np.concatenate, zip(*parts, strict=True))
+        return examples, classes, people, [direction for direction in uprights if direction]
 
     def _fourth_channel(self, heart_rate_bpm: Floats | None, whose: str) -> Floats | None:
         if self.heart_rate and heart_rate_bpm is None:
             raise ArgumentError(
-                f"{self.name} takes heart rate, and {whose} has none; give a heart_rate_bpm column, "
-                "or train the model without heart_rate"
+                f"{self.name} takes heart rate, and {whose} has none; only labelled data can bring it "
+                "(as heart_rate_bpm), so for anything else train the model without heart_rate"
             )
         return heart_rate_bpm if self.heart_rate else None
 
@@ -287,9 +288,3 @@ def _takers_of_groups(estimator: Any) -> list[str]:
         return [f"{name}__{route}" for name, step in steps for route in _takers_of_groups(step)]
     splits_by_group = "Group" in type(getattr(estimator, "cv", None)).__name__
     return ["groups"] if splits_by_group or has_fit_parameter(estimator, "groups") else []
-
-
-def classes_of(model: Classifier, labels: Words) -> Words:
-    """A study's labels in the model's words; empty where it has none."""
-    found, which = np.unique(labels, return_inverse=True)
-    return np.array([(label and model.class_of(label)) or "" for label in found.tolist()], str)[which]
