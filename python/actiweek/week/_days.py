@@ -1,6 +1,6 @@
 """From seconds to clock hours, calendar days and the parts of a day."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -11,6 +11,7 @@ from actiweek.week import _patterns
 from actiweek.week._calendar import QUARTER_S, quarters
 from actiweek.week._frames import Frame, collect, like, person_keys, schema_with, through, time_type
 from actiweek.week._rules import WEEKDAYS, DayRules, EnergyRules
+from actiweek.week._second_rows import SecondRows
 from actiweek.week._stretches import to_stretches
 from actiweek.week._totals import totals
 
@@ -85,12 +86,17 @@ class Ledger:
         def shared(frame: pl.LazyFrame) -> pl.LazyFrame:
             return frame.cache() if isinstance(seconds, pl.LazyFrame) else collect(frame).lazy()
 
+        rows = SecondRows.of(seconds) if isinstance(seconds, pl.DataFrame) else None
+
+        def reduced(step: Callable[[SecondRows], pl.DataFrame]) -> pl.LazyFrame:
+            return through(seconds, lambda frame: step(rows or SecondRows.of(frame))).lazy()
+
         merge = partial(to_stretches, days=days, energy=energy, split_by=split_by)
-        stretches = shared(through(seconds, merge).lazy())
+        stretches = shared(reduced(merge))
         people = _people(stretches, keys, can_sit=bool({*labels} & {*energy.sedentary_labels}))
         calendar = shared(quarters(people, keys, time_type(schema)))
         dated = stretches.join(calendar.select(*keys, "quarter", "date", "start"), on=[*keys, "quarter"])
-        epochs = through(seconds, _patterns.enmo_epochs).lazy()
+        epochs = reduced(_patterns.enmo_epochs)
         return cls(shared(dated), epochs, calendar, keys, labels, days.hours_needed(location), days)
 
     def days(self) -> pl.LazyFrame:

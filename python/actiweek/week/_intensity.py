@@ -33,8 +33,8 @@ def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Fram
 
 def _with_intensity(seconds: pl.DataFrame, rules: EnergyRules) -> pl.DataFrame:
     rows = SecondRows.of(seconds)
-    met, known = rows.amounts("met", rows.worn())
-    epochs = np.flatnonzero(rows.epoch_starts(rules.epoch_s))
+    met, known = rows.amounts("met")
+    epochs = rows.epoch_firsts(rules.epoch_s)
     mean = millionths(met, epochs) / counts(known, epochs).clip(1)
     limits = [least_millionths(limit) for limit in (LIGHT_MET, rules.moderate_met, rules.vigorous_met)]
     by_met = np.digitize(mean, limits).astype(np.uint8).repeat(lengths(epochs, len(met)))

@@ -50,15 +50,14 @@ def usual_sitting_bout(stretches: pl.LazyFrame, day: list[str]) -> pl.LazyFrame:
     )
 
 
-def enmo_epochs(seconds: pl.DataFrame) -> pl.DataFrame:
+def enmo_epochs(rows: SecondRows) -> pl.DataFrame:
     """Mean ENMO, `mg`, of each whole 5 s epoch on the body, with its quarter hour."""
-    rows = SecondRows.of(seconds)
-    enmo_mg, known = rows.amounts("enmo_mg", rows.worn())
-    firsts = np.flatnonzero(rows.epoch_starts(_ENMO_EPOCH_S))
+    enmo_mg, known = rows.amounts("enmo_mg")
+    firsts = rows.epoch_firsts(_ENMO_EPOCH_S)
     return pl.DataFrame(
         {
-            **{key: rows.frame[key].gather(firsts) for key in person_keys(seconds.schema)},
-            "quarter": rows.unix_s[firsts] // QUARTER_S,
+            **{key: rows.frame[key].gather(firsts) for key in person_keys(rows.frame.schema)},
+            "quarter": rows.unix_s(firsts) // QUARTER_S,
             "mg": millionths(enmo_mg, firsts) / (_ENMO_EPOCH_S * MILLION),
         }
     ).filter(counts(known, firsts) == _ENMO_EPOCH_S)

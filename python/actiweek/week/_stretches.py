@@ -21,27 +21,27 @@ _AMOUNTS = {"met": "met", "steps": "steps", "enmo": "enmo_mg"}
 
 
 def to_stretches(
-    seconds: pl.DataFrame, days: DayRules, energy: EnergyRules, split_by: Sequence[str] = ()
+    rows: SecondRows, days: DayRules, energy: EnergyRules, split_by: Sequence[str] = ()
 ) -> pl.DataFrame:
     """A change in a column of `split_by` ends a stretch too.
 
     A stretch runs from `first_s` to `end_s`. Its `met`, `steps` and `enmo` are sums in millionths, or null.
     """
-    keys = person_keys(seconds.schema)
-    merged = _merged(SecondRows.of(seconds), [*keys, *split_by], gcd(60, energy.epoch_s)).lazy()
+    keys = person_keys(rows.frame.schema)
+    merged = _merged(rows, [*keys, *split_by], gcd(60, energy.epoch_s)).lazy()
     return collect(_with_met_error(_with_bouts(merged, keys, days, energy), keys, energy))
 
 
 def _merged(rows: SecondRows, keys: list[str], grain_s: int) -> pl.DataFrame:
     words = [*rows.frame.select(keys), *(rows.column(name, pl.String) for name in ("activity", "intensity"))]
-    flags = {"recorded": rows.recorded(), "worn": rows.worn(), "in_bed": rows.flags("in_bed")}
-    amounts = {name: rows.amounts(source, flags["worn"]) for name, source in _AMOUNTS.items()}
-    starts = rows.epoch_starts(grain_s)
-    starts[1:] |= np.diff(rows.unix_s) != 1
+    flags = {"recorded": rows.recorded, "worn": rows.worn, "in_bed": rows.flags("in_bed")}
+    amounts = {name: rows.amounts(source) for name, source in _AMOUNTS.items()}
+    starts = np.zeros(rows.frame.height, np.bool_)
+    starts[rows.breaks] = starts[rows.epoch_firsts(grain_s)] = True
     for state in (*words, *flags.values(), *(known for _, known in amounts.values())):
         starts |= changes(state)
     firsts = np.flatnonzero(starts)
-    first_s, length_s = rows.unix_s[firsts], lengths(firsts, len(starts))
+    first_s, length_s = rows.unix_s(firsts), lengths(firsts, len(starts))
     return pl.DataFrame(
         {
             **{column.name: column.gather(firsts) for column in words},
