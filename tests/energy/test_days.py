@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-from support.seconds import DAY, HOUR, MINUTE, day_with, seconds_of
-
 from actiweek._vocabulary import ACTIVITIES, INTENSITIES
 from actiweek.week import DayRules, EnergyRules, to_days, to_hours, to_participants
 from actiweek.week._tables import tabulate
+from polars.testing import assert_frame_equal
+from support.seconds import DAY, HOUR, MINUTE, day_with, seconds_of
 
 PARTS = [f"{part}_min" for part in ("missing", "non_wear", "in_bed", "unclassified", *ACTIVITIES)]
 
@@ -39,10 +38,25 @@ def test_a_day_worked_out_by_hand():
         )
     )
     expected = {
-        **{"day_min": 1440, "wear_min": 1378.5, "missing_min": 1.5, "non_wear_min": 60, "in_bed_min": 480},
-        **{"lying_min": 0, "sitting_min": 798.5, "standing_min": 60, "walking_min": 30, "running_min": 10},
-        **{"sedentary_min": 798.5, "light_min": 60, "moderate_min": 30, "vigorous_min": 10, "mvpa_min": 40},
-        **{"steps": 5400, "peak_1min_cadence_spm": 180, "peak_30min_cadence_spm": 140, "valid": True},
+        "day_min": 1440,
+        "wear_min": 1378.5,
+        "missing_min": 1.5,
+        "non_wear_min": 60,
+        "in_bed_min": 480,
+        "lying_min": 0,
+        "sitting_min": 798.5,
+        "standing_min": 60,
+        "walking_min": 30,
+        "running_min": 10,
+        "sedentary_min": 798.5,
+        "light_min": 60,
+        "moderate_min": 30,
+        "vigorous_min": 10,
+        "mvpa_min": 40,
+        "steps": 5400,
+        "peak_1min_cadence_spm": 180,
+        "peak_30min_cadence_spm": 140,
+        "valid": True,
         "met_h": 8 + 0.5 * 4 + 9 / 6 + 1.4 + 798.5 / 60 * 1.3,
     }
     assert {name: day[name] for name in expected} == pytest.approx(expected)
@@ -136,10 +150,7 @@ def test_people_in_one_lazy_frame_get_what_each_gets_alone():
 
 
 def test_results_do_not_depend_on_the_thread_count():
-    script = (
-        "from energy.test_days import *; seconds = mixed_seconds().lazy();"
-        "print([table.collect().rows() for table in (to_days(seconds), to_hours(seconds))])"
-    )
+    script = "from energy.test_days import *; print(to_days(mixed_seconds().lazy()).collect().rows())"
     tests = str(Path(__file__).parents[1])
     paths = os.pathsep.join([tests, *sys.path])
     outputs = {

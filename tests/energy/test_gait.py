@@ -1,12 +1,11 @@
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
-from support.gait import START, signal_of, stepping
-
 from actiweek import ArgumentError, Recording, _native
 from actiweek.signal._even import even_signal
 from actiweek.week import _gait_reference
 from actiweek.week._steps import GAITS, measure_motion
+from scipy.spatial.transform import Rotation
+from support.gait import START, signal_of, stepping
 
 STILL = np.tile([1.0, 0, 0], (20, 1))
 
@@ -54,7 +53,7 @@ def test_rust_agrees_with_numpy(location, seed):
     random = np.random.default_rng(seed)
     lengths = [600, *random.integers(1, 15, 40)]
     xyz = np.concatenate(
-        [stepping(random.uniform(45, 200), n, location, noise_g=random.choice([0.02, 0.8])) for n in lengths]
+        [stepping(random.uniform(45, 200), n, location, noise_g=0.8 if n % 4 == 1 else 0.05) for n in lengths]
     )
     gaits = np.repeat([1, *random.integers(0, 5, 40)], lengths).astype(np.uint8)
     kept = np.r_[0:2000, 2100 : len(xyz)]

@@ -3,11 +3,10 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-from support.seconds import seconds_of
-
 from actiweek import ArgumentError
 from actiweek.week import DayRules, EnergyRules, with_intensity
+from polars.testing import assert_frame_equal
+from support.seconds import seconds_of
 
 
 def runs(seconds):

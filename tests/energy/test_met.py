@@ -2,8 +2,6 @@ from datetime import timedelta
 
 import numpy as np
 import pytest
-from support.gait import START, signal_of, stepping
-
 from actiweek import ArgumentError
 from actiweek.io._participants import Participant
 from actiweek.models._classifier import Classification
@@ -11,6 +9,7 @@ from actiweek.week import EnergyRules
 from actiweek.week._cut_points import met_by_cut_points
 from actiweek.week._energy import estimate_energy
 from actiweek.week._met import shipped_equations
+from support.gait import START, signal_of, stepping
 
 STILL = np.tile([1.0, 0, 0], (20 * 60, 1))
 ALWAYS = np.ones(60, bool)

@@ -2,11 +2,10 @@ from math import hypot
 
 import polars as pl
 import pytest
-from scipy import stats
-from support.seconds import MINUTE, day_with, seconds_of
-
 from actiweek._student import t_95
 from actiweek.week import DayRules, to_days, to_participants
+from scipy import stats
+from support.seconds import MINUTE, day_with, seconds_of
 
 
 def person(moderate, vigorous=None, *, columns=(), **options):

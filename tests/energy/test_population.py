@@ -1,11 +1,10 @@
 import numpy as np
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-from scipy import stats
-
 from actiweek import ArgumentError
 from actiweek.cohort import estimate_population
+from polars.testing import assert_frame_equal
+from scipy import stats
 
 PEOPLE = pl.DataFrame(
     {

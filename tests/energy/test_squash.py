@@ -1,6 +1,5 @@
 import polars as pl
 import pytest
-
 from actiweek import ArgumentError, ReadError
 from actiweek.cohort import compare_squash, score_squash
 
@@ -43,7 +42,8 @@ def test_the_original_limits_go_by_age(age, minutes):
 
 def test_a_dutch_spreadsheet_reads_alike(tmp_path):
     path = tmp_path / "squash.csv"
-    text = "Enquête 2024\n\nID;Activiteit;Dagen per week;Minuten per dag;Inspanning\n007; Wandelen ;2,5;20;Snel\n007;Fietsen;;;\n"
+    header = "Enquête 2024\n\nID;Activiteit;Dagen per week;Minuten per dag;Inspanning\n"
+    text = header + "007; Wandelen ;2,5;20;Snel\n007;Fietsen;;;\n"
     path.write_text(text, encoding="cp1252")
     assert score_squash(path).select("id", "mvpa_min_per_week", "activity_score").row() == ("007", 50, 300)
 
@@ -53,7 +53,7 @@ def test_what_cannot_be_scored_is_null_with_a_reason():
         ("long", "light work", 7, 961),
         ("half", "walking", 3, ""),
         ("easy", "walking", 3, 10),
-        ("none", "", 0, ""),
+        ("idle", "", 0, ""),
     )
     scores = score_squash(table)
     assert scores["mvpa_min_per_week"].to_list() == [None, None, 30, 0]

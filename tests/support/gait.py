@@ -3,7 +3,6 @@
 from datetime import datetime
 
 import numpy as np
-
 from actiweek import Recording
 from actiweek.signal._even import even_signal
 

@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 import polars as pl
-
 from actiweek.week import with_intensity
 
 MONDAY = datetime(2024, 3, 4)

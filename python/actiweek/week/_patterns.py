@@ -1,6 +1,5 @@
 """The day columns that do not add up: peak cadence, the usual sitting bout, intensity gradient and MX."""
 
-import numpy as np
 import polars as pl
 
 from actiweek.week._calendar import QUARTER_S
