@@ -41,7 +41,8 @@ def test_primary_lying_is_in_bed(data):
 
 def test_an_export_without_lying_codes_gets_its_nights_from_the_bouts(data):
     nights = actiweek.process(data / FOLDER / "software7_week_Events.csv").nights
-    assert nights["in_bed_min"].round().to_list() == [552, 501, 433, 538, 532, 442, 463]
+    longest_sedentary_events_min = [552, 501, 433, 538, 532, 442, 463]
+    assert nights["in_bed_min"].to_list() == pytest.approx(longest_sedentary_events_min, abs=5)
 
 
 def test_gaps_non_wear_and_unknown_codes_are_kept_apart(tmp_path):

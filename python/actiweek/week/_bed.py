@@ -112,22 +112,27 @@ def _candidates(bouts: list[Span], postures: Postures, rules: BedRules) -> list[
             periods[-1] = Span(periods[-1].first, bout.end)
         else:
             periods.append(bout)
-    return [Night(_within(_settled(period, postures), bouts), "sensor") for period in periods]
+    nights = []
+    for period in periods:
+        inside = _within(period, bouts)
+        settled = Span(_settled(inside[0], postures).first, _settled(inside[-1], postures).end)
+        nights.append(Night(_within(settled, inside), "sensor"))
+    return nights
 
 
-def _settled(period: Span, postures: Postures) -> Span:
+def _settled(bout: Span, postures: Postures) -> Span:
     """Leave out restless sitting at either end: the sofa or the bedside, before lying down for the night."""
     if postures.lying is None or postures.moving is None:
-        return period
-    lying, moving = postures.lying[period.first : period.end], postures.moving[period.first : period.end]
+        return bout
+    lying, moving = postures.lying[bout.first : bout.end], postures.moving[bout.first : bout.end]
     if not lying.any():
-        return period
+        return bout
 
     def restless_s(lying: Flags, moving: Flags) -> int:
         seated_s = int(lying.argmax())
         return int(np.cumsum(np.append(0, moving[:seated_s] - QUIET_MOVING_SHARE)).argmax())
 
-    return Span(period.first + restless_s(lying, moving), period.end - restless_s(lying[::-1], moving[::-1]))
+    return Span(bout.first + restless_s(lying, moving), bout.end - restless_s(lying[::-1], moving[::-1]))
 
 
 def _within(period: Span, bouts: Sequence[Span]) -> list[Span]:
