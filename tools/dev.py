@@ -46,7 +46,9 @@ def install(options: str = "") -> None:
     if shutil.which("uv", path=SCRIPTS) is None:
         venv.create(VENV, with_pip=True)
         call("python -m pip install --quiet uv")
-    call(f"uv pip install --constraints {LOCK} --reinstall-package actiweek --editable . {options}")
+    locked = f"--constraints {LOCK} --compile-bytecode"
+    call(f"uv pip install {locked} --reinstall-package actiweek --editable . {options}")
+    call("python -m compileall -q python")
 
 
 def main() -> None:

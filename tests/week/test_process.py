@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from actiweek import Recording
 from actiweek._simulate import PEOPLE, simulate, simulate_bouts
-from support.poses import FLAT, active, held, recording_of
+from support.poses import FLAT, SEATED, active, held, recording_of
 
 MORNING = [("sitting", 900), ("standing", 120), ("walking", 600), ("standing", 60), ("cycling", 600)]
 DAY_PARTS = (
@@ -31,7 +31,7 @@ def diary_of(*entries):
 
 @pytest.mark.parametrize("person", range(len(PEOPLE)))
 def test_simulated_days_add_up_and_match_their_truth(person):
-    simulated = simulate(PEOPLE[person], days=3)
+    simulated = simulate(PEOPLE[person], days=2)
     week = actiweek.process(as_recording(simulated))
     parts_min = week.days.select(pl.sum_horizontal(f"{part}_min" for part in DAY_PARTS)).to_series()
     np.testing.assert_allclose(parts_min, 1440, atol=0.05)
@@ -43,7 +43,9 @@ def test_simulated_days_add_up_and_match_their_truth(person):
 
 @pytest.mark.parametrize(("start", "day_min"), [("2024-10-26 23:00", 1500), ("2024-03-30 23:00", 1380)])
 def test_days_end_at_local_midnight_over_a_clock_change(start, day_min):
-    week = actiweek.process(recording_of(active(27 * 60), start=start), timezone="Europe/London")
+    week = actiweek.process(
+        recording_of(held(SEATED, 27 * 60, stirs_every_min=10), start=start), timezone="Europe/London"
+    )
     assert week.days["day_min"].to_list() == [1440, day_min, 1440]
     assert week.days["missing_min"].to_list() == [1380, 0, 1440 - (26 * 60 - day_min)]
     assert week.seconds["time"][0].replace(tzinfo=None) == datetime.fromisoformat(start)

@@ -20,7 +20,8 @@ MIN_LYING_S = 20 * MINUTE_S
 # On the back, a thigh lies as it does on a chair, so length and stillness have to tell.
 MIN_QUIET_S = HOUR_S
 QUIET_MOVING_SHARE = 0.025
-MIN_UNQUIET_S = 150 * MINUTE_S
+RESTLESS_LYING_SHARE = 0.2
+CLEAR_BOUT_S = 150 * MINUTE_S
 SURE_NIGHT_S = 4 * HOUR_S
 MAX_WAKEFUL_S = HOUR_S
 MIN_DAY_S = 8 * HOUR_S
@@ -84,18 +85,16 @@ def _is_lying(bouts: Sequence[Span], postures: Postures) -> bool:
 
 
 def _looks_asleep(bout: Span, postures: Postures) -> bool:
-    if bout.length_s < MIN_LYING_S:
+    """The longer a bout, the more restless it may be; and lying may be more so than sitting."""
+    is_lying = _is_lying([bout], postures)
+    if bout.length_s < (MIN_LYING_S if is_lying else MIN_QUIET_S):
         return False
-    if _is_lying([bout], postures):
-        return True
-    if postures.sleep_shows_as_lying:
+    if postures.sleep_shows_as_lying and not is_lying:
         return False
     if postures.moving is None:
-        return bout.length_s >= MIN_UNQUIET_S
-    moving_share = _share(postures.moving, [bout])
-    if bout.length_s >= SURE_NIGHT_S:
-        return moving_share < 8 * QUIET_MOVING_SHARE
-    return bout.length_s >= MIN_QUIET_S and moving_share < QUIET_MOVING_SHARE
+        return is_lying or bout.length_s >= CLEAR_BOUT_S
+    leeway = bout.length_s / (HOUR_S / 2 if is_lying else 2 * HOUR_S)
+    return _share(postures.moving, [bout]) < QUIET_MOVING_SHARE * max(1, leeway)
 
 
 def _candidates(bouts: list[Span], postures: Postures, rules: BedRules) -> list[Night]:
@@ -121,18 +120,18 @@ def _candidates(bouts: list[Span], postures: Postures, rules: BedRules) -> list[
 
 
 def _settled(bout: Span, postures: Postures) -> Span:
-    """Leave out restless sitting at either end: the sofa or the bedside, before lying down for the night."""
-    if postures.lying is None or postures.moving is None:
+    """Leave out the restless time at either end: the sofa or the bedside, before lying down for the night."""
+    if postures.moving is None:
         return bout
-    lying, moving = postures.lying[bout.first : bout.end], postures.moving[bout.first : bout.end]
-    if not lying.any():
-        return bout
-
-    def restless_s(lying: Flags, moving: Flags) -> int:
-        seated_s = int(lying.argmax())
-        return int(np.cumsum(np.append(0, moving[:seated_s] - QUIET_MOVING_SHARE)).argmax())
-
-    return Span(bout.first + restless_s(lying, moving), bout.end - restless_s(lying[::-1], moving[::-1]))
+    moving = postures.moving[slice(*bout)]
+    lying = np.zeros_like(moving) if postures.lying is None else postures.lying[slice(*bout)]
+    usual_share = max(QUIET_MOVING_SHARE, 1.5 * moving.mean())
+    excess = moving - np.where(lying, max(usual_share, RESTLESS_LYING_SHARE), usual_share)
+    before_s, after_s = (
+        int(np.cumsum(np.append(0, inwards[: bout.length_s // 3])).argmax())
+        for inwards in (excess, excess[::-1])
+    )
+    return Span(bout.first + before_s, bout.end - after_s)
 
 
 def _within(period: Span, bouts: Sequence[Span]) -> list[Span]:
@@ -201,7 +200,7 @@ def _reported_bouts(entry: Span, bouts: list[Span], sensed: list[Night], posture
             entry.widened(-DIARY_SLACK_S)
         ):
             reported.append(_kept(bout, entry, postures))
-    clear = [bout for bout in in_sensed if not bout.overlap_s(entry) and bout.length_s >= MIN_UNQUIET_S]
+    clear = [bout for bout in in_sensed if not bout.overlap_s(entry) and bout.length_s >= CLEAR_BOUT_S]
     return sorted(reported + clear)
 
 

@@ -12,6 +12,7 @@ from actiweek._vocabulary import Location
 from actiweek.signal._calibration import Calibration
 
 MIN_WORN_S = 10 * MINUTE_S
+MAX_MISSING_SHARE = 0.02
 # Beyond this, an uncorrected sensor shifts ENMO by about a cut-point.
 DOUBTFUL_ERROR_MG = 50.0
 
@@ -38,7 +39,11 @@ def quality_row(
 ) -> pl.DataFrame:
     recorded_s = int(seconds["recorded"].sum())
     non_wear_s = int((seconds["activity"] == "non_wear").sum())
-    warnings = [*provenance.warnings, *_too_little(recorded_s, non_wear_s), *_poor_calibration(provenance)]
+    warnings = [
+        *provenance.warnings,
+        *_too_little(seconds.height, recorded_s, non_wear_s),
+        *_poor_calibration(provenance),
+    ]
     notes = [*provenance.notes, *_clock_changes(seconds["time"]), *_routine_notes(provenance, summary)]
     calibration = provenance.calibration or Calibration()
     judged = diary.drop_nulls("agreement")
@@ -74,11 +79,13 @@ def quality_row(
     )
 
 
-def _too_little(recorded_s: int, non_wear_s: int) -> list[str]:
+def _too_little(span_s: int, recorded_s: int, non_wear_s: int) -> list[str]:
     if recorded_s < MIN_WORN_S:
         return [f"it holds only {recorded_s} s of data, too little to describe a day"]
     if recorded_s - non_wear_s < max(MIN_WORN_S, 0.02 * recorded_s):
         return ["the sensor lay still nearly all the time, so it counts as not worn"]
+    if span_s - recorded_s > max(MIN_WORN_S, MAX_MISSING_SHARE * span_s):
+        return [f"only {recorded_s / span_s:.1%} of the time from its start to its end has data"]
     return []
 
 
