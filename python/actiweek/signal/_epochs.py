@@ -1,6 +1,6 @@
 """The field's usual measures per epoch, straight from a recording."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from os import PathLike
 
 import numpy as np
@@ -48,6 +48,10 @@ def epochs(
     `time`, the start of the epoch on the recording's clock, and the measures in the order asked for.
     """
     seconds, measures = check.whole("seconds", seconds, LONGEST_EPOCH_S), _checked(measures)
+    if not isinstance(recording, Recording | str | PathLike):
+        raise ArgumentError(
+            f"epochs takes a path or a Recording, not {type(recording).__name__}; see Recording.from_arrays"
+        )
     recording = recording if isinstance(recording, Recording) else read(recording)
     rate_hz = round(recording.rate_hz)
     if "peaks" in measures:
@@ -72,7 +76,7 @@ def epochs(
 
 
 def _checked(measures: str | Sequence[str]) -> list[str]:
-    names = [measures] if isinstance(measures, str) else list(measures or ())
+    names = list(measures) if isinstance(measures, Iterable) and not isinstance(measures, str) else [measures]
     if not names or any(name not in MEASURES for name in names):
         raise ArgumentError(f"measures must be one or more of {', '.join(MEASURES)}, not {measures!r}")
     return list(dict.fromkeys(names))

@@ -1,7 +1,9 @@
-//! Butterworth filters with the values of SciPy's `sosfilt` and `sosfiltfilt`, computed in `f64`.
+//! Butterworth filters with the values of SciPy's `sosfilt` and `sosfiltfilt`.
 //!
 //! A filter forgets. So any stretch of a long signal can be filtered alone, after a run-up as long
 //! as the filter's memory, and differs from one long pass by rounding only.
+
+use std::mem::take;
 
 use super::channels::{Channel, Channels, scatter};
 use super::lanes::{LANES, Lanes, Real};
@@ -22,8 +24,9 @@ pub fn butterworth<T: Real>(
     zero_phase: bool,
     out: &mut [T],
 ) -> Result<()> {
-    let mut pass = Pass::new(&filter.design, channels.samples(), zero_phase);
-    channels.in_blocks(channels.samples(), pass.block(), out, move |channel, first, out| {
+    let (design, samples) = (&filter.design, channels.samples());
+    let mut pass = Pass::new(design, samples, zero_phase);
+    channels.in_blocks(samples, pass.block(), out, move |channel, first, out| {
         pass.filter(channel, first, out);
         channel.refuse_if_spoilt(out)
     })
@@ -71,7 +74,7 @@ impl Butterworth {
 
 /// One way through a whole channel, block by block.
 #[derive(Clone)]
-struct Pass<'a> {
+struct Pass<'a, T> {
     design: &'a Design,
     zero_phase: bool,
     samples: usize,
@@ -79,14 +82,16 @@ struct Pass<'a> {
     padding: usize,
     /// `None` where the channel is best filtered in one piece.
     run_up: Option<usize>,
-    rows: Vec<Lanes<f64>>,
+    /// A benign filter runs in the samples' own precision, any other in `f64`.
+    rows: Vec<Lanes<T>>,
+    wide_rows: Vec<Lanes<f64>>,
 }
 
-impl<'a> Pass<'a> {
+impl<'a, T: Real> Pass<'a, T> {
     fn new(design: &'a Design, samples: usize, zero_phase: bool) -> Self {
         let padding = if zero_phase { (3 * (design.poles + 1)).min(samples.saturating_sub(1)) } else { 0 };
         let run_up = Some(design.memory()).filter(|&memory| memory <= LONGEST_RUN_UP.min(samples / 4));
-        Self { design, zero_phase, samples, padding, run_up, rows: Vec::new() }
+        Self { design, zero_phase, samples, padding, run_up, rows: Vec::new(), wide_rows: Vec::new() }
     }
 
     fn block(&self) -> usize {
@@ -94,7 +99,7 @@ impl<'a> Pass<'a> {
     }
 
     /// The channel continued both ways: by silence, or for zero phase by its point reflection and then held.
-    fn extended<T: Real>(&self, channel: Channel<'_, T>, index: isize) -> f64 {
+    fn extended(&self, channel: Channel<'_, T>, index: isize) -> f64 {
         let (last, padding) = (self.samples as isize - 1, self.padding as isize);
         let edge = index.clamp(0, last);
         if index == edge {
@@ -104,14 +109,21 @@ impl<'a> Pass<'a> {
         if self.zero_phase { 2.0 * channel.held(edge).widen() - channel.held(mirror).widen() } else { 0.0 }
     }
 
-    fn filter<T: Real>(&mut self, channel: Channel<'_, T>, first: usize, out: &mut [T]) {
+    fn filter(&mut self, channel: Channel<'_, T>, first: usize, out: &mut [T]) {
         match self.run_up {
-            Some(run_up) => self.in_lanes(channel, first, run_up, out),
+            Some(run_up) if self.design.is_benign() => {
+                let rows = take(&mut self.rows);
+                self.rows = self.in_lanes(channel, first, run_up, rows, out);
+            }
+            Some(run_up) => {
+                let rows = take(&mut self.wide_rows);
+                self.wide_rows = self.in_lanes(channel, first, run_up, rows, out);
+            }
             None => self.in_one_piece(channel, out),
         }
     }
 
-    fn in_one_piece<T: Real>(&self, channel: Channel<'_, T>, out: &mut [T]) {
+    fn in_one_piece(&self, channel: Channel<'_, T>, out: &mut [T]) {
         let (design, padding) = (self.design, self.padding as isize);
         let indices = -padding..self.samples as isize + padding;
         let mut values: Vec<f64> = indices.map(|index| self.extended(channel, index)).collect();
@@ -124,10 +136,17 @@ impl<'a> Pass<'a> {
         out.iter_mut().zip(&values[self.padding..]).for_each(|(out, &value)| *out = T::narrow(value));
     }
 
-    fn in_lanes<T: Real>(&mut self, channel: Channel<'_, T>, first: usize, run_up: usize, out: &mut [T]) {
+    /// Works in `rows` and hands them back.
+    fn in_lanes<U: Real>(
+        &self,
+        channel: Channel<'_, T>,
+        first: usize,
+        run_up: usize,
+        mut rows: Vec<Lanes<U>>,
+        out: &mut [T],
+    ) -> Vec<Lanes<U>> {
         let (design, stretch) = (self.design, out.len().div_ceil(LANES));
         let total = run_up + stretch + if self.zero_phase { run_up } else { 0 };
-        let mut rows = std::mem::take(&mut self.rows);
         // Only the backward pass needs the rows again; otherwise each batch takes the place of the last.
         rows.resize(if self.zero_phase { total } else { BATCH }, Lanes::default());
         vectorised(
@@ -137,7 +156,7 @@ impl<'a> Pass<'a> {
                 for row in (0..total).step_by(BATCH) {
                     let batch = &mut rows[if self.zero_phase { row } else { 0 }..][..BATCH.min(total - row)];
                     let start = (first + row) as isize - run_up as isize;
-                    channel.gather(start, stretch, batch, |index| self.extended(channel, index));
+                    channel.gather(start, stretch, batch, |index| U::narrow(self.extended(channel, index)));
                     if row == 0 {
                         states = design.steady_states(batch[0]);
                     }
@@ -163,12 +182,12 @@ impl<'a> Pass<'a> {
                 }
             },
         );
-        self.rows = rows;
+        rows
     }
 }
 
 /// Repeats the value at position `end`, from which the backward pass must start as if it were steady.
-fn hold_beyond(rows: &mut [Lanes<f64>], stretch: usize, end: usize) {
+fn hold_beyond<U: Real>(rows: &mut [Lanes<U>], stretch: usize, end: usize) {
     for lane in 0..LANES {
         if let Some([edge, beyond @ ..]) = end.checked_sub(lane * stretch).and_then(|row| rows.get_mut(row..))
         {

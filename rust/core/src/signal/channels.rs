@@ -97,26 +97,11 @@ impl<'a, T: Real> Channel<'a, T> {
     where
         'a: 's,
     {
-        match (self.inside(start, len), self.stride) {
-            (Some(values), 1) => return values,
-            // A stride known to the compiler becomes shuffles, and three axes are the usual case.
-            (Some(values), 3) => {
-                let (triples, last) = values.as_chunks::<3>();
-                spare.resize(len, last[0]);
-                spare[len - 1] = last[0];
-                let firsts = &mut spare[..triples.len()];
-                vectorised(
-                    #[inline(always)]
-                    move || {
-                        for index in 0..firsts.len().min(triples.len()) {
-                            firsts[index] = triples[index][0];
-                        }
-                    },
-                );
-            }
-            (Some(values), stride) => *spare = values.iter().step_by(stride).copied().collect(),
-            (None, _) => *spare = (start..).take(len).map(|index| self.held(index)).collect(),
+        if let Some(values) = self.inside(start, len).filter(|_| self.stride == 1) {
+            return values;
         }
+        spare.clear();
+        spare.extend((start..).take(len).map(|index| self.held(index)));
         spare
     }
 
@@ -187,27 +172,33 @@ impl<'a, T: Real> Channel<'a, T> {
 /// The reverse of [`Channel::gather`]: lane `l` goes to `out` from `start + l * apart` on, as far as it fits.
 #[inline(always)]
 pub(super) fn scatter<U: Real, T: Real>(rows: &[Lanes<U>], start: usize, apart: usize, out: &mut [T]) {
-    let mut done = 0;
-    if start + (LANES - 1) * apart + rows.len() <= out.len() {
-        let (squares, _) = rows.as_chunks::<4>();
-        for (at, square) in squares.iter().enumerate() {
-            let mut halves = [[[T::zero(); 4]; 4]; 2];
-            for row in 0..4 {
-                let [a, b, c, d, e, f, g, h] = square[row].convert().0;
-                (halves[0][row], halves[1][row]) = ([a, b, c, d], [e, f, g, h]);
-            }
-            let lanes = [T::transposed(halves[0]), T::transposed(halves[1])];
-            for lane in 0..LANES {
-                out[start + lane * apart + 4 * at..][..4].copy_from_slice(&lanes[lane / 4][lane % 4]);
-            }
+    let (squares, rest) = rows.as_chunks::<4>();
+    for at in 0..squares.len() {
+        let mut halves = [[[T::zero(); 4]; 4]; 2];
+        for row in 0..4 {
+            let [a, b, c, d, e, f, g, h] = squares[at][row].convert().0;
+            (halves[0][row], halves[1][row]) = ([a, b, c, d], [e, f, g, h]);
         }
-        done = 4 * squares.len();
-    }
-    for row in done..rows.len() {
+        let lanes = [T::transposed(halves[0]), T::transposed(halves[1])];
         for lane in 0..LANES {
-            if let Some(out) = out.get_mut(start + lane * apart + row) {
-                *out = T::narrow(rows[row].0[lane].widen());
+            let (place, values) = (start + lane * apart + 4 * at, lanes[lane / 4][lane % 4]);
+            match out.get_mut(place..).unwrap_or_default() {
+                [a, b, c, d, ..] => [*a, *b, *c, *d] = values,
+                [] => {}
+                short => put_first(values, short),
             }
         }
     }
+    for (row, values) in rest.iter().enumerate() {
+        for lane in 0..LANES {
+            if let Some(out) = out.get_mut(start + lane * apart + 4 * squares.len() + row) {
+                *out = T::narrow(values.0[lane].widen());
+            }
+        }
+    }
+}
+
+#[cold]
+fn put_first<T: Copy>(values: [T; 4], out: &mut [T]) {
+    out.copy_from_slice(&values[..out.len()]);
 }

@@ -142,13 +142,6 @@ impl<T: Real> Lanes<T> {
     }
 }
 
-impl From<f64> for Lanes<f64> {
-    #[inline(always)]
-    fn from(value: f64) -> Self {
-        Self::splat(value)
-    }
-}
-
 macro_rules! lanewise {
     ($($operator:ident $method:ident),*) => {$(
         impl<T: Real> $operator for Lanes<T> {

@@ -16,6 +16,7 @@ mod counts;
 mod lanes;
 mod network;
 mod peaks;
+mod ranking;
 mod resample;
 mod rolling;
 mod sections;

@@ -40,17 +40,6 @@ impl Builder {
         sorted
     }
 
-    /// The `count` largest of these inputs, in rising order.
-    pub fn largest(&mut self, inputs: Range<usize>, count: usize) -> Vec<Wire> {
-        if inputs.len() <= count {
-            return self.sort(inputs);
-        }
-        let middle = inputs.start + inputs.len() / 2;
-        let (left, right) =
-            (self.largest(inputs.start..middle, count), self.largest(middle..inputs.end, count));
-        self.merge(&left, &right).split_off(left.len() + right.len() - count)
-    }
-
     /// Two rising lists as one.
     pub fn merge(&mut self, left: &[Wire], right: &[Wire]) -> Vec<Wire> {
         match (left, right) {
@@ -160,12 +149,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_largest_of_any_count_come_out_in_order() {
+    fn the_wanted_ranks_of_any_number_of_inputs_are_right() {
         let mut random = fastrand::Rng::with_seed(4);
         for inputs in 1..150 {
             let count = random.usize(1..=inputs);
             let mut builder = Builder::new(inputs);
-            let outputs = builder.largest(0..inputs, count);
+            let outputs = builder.sort(0..inputs).split_off(inputs - count);
             let network = builder.finish(&outputs);
             let mut slots = network.slots();
             slots.fill_with(|| Lanes(std::array::from_fn(|_| f32::from(random.u8(..)))));

@@ -6,12 +6,14 @@ use realfft::num_complex::Complex64;
 use realfft::{RealFftPlanner, RealToComplex};
 
 use super::channels::Channels;
-use super::lanes::{LANES, Lanes, Real};
-use super::network::{Builder, Network};
+use super::lanes::Real;
+use super::ranking::{Ranking, strongest};
 use super::spectrum::Spectrum;
 use super::windows::Windows;
-use crate::simd::vectorised;
 use crate::{Error, Result};
+
+/// [`Ranking`] takes time in proportion to the peaks asked for.
+const MOST_PEAKS_IN_LANES: usize = 256;
 
 /// `peaks` frequencies per window and channel, strongest first, and the lower first among equals.
 ///
@@ -32,14 +34,15 @@ pub fn peak_frequencies<T: Real>(
     }
     let bin_hz: &[T] =
         &(0..bins).map(|bin| T::narrow(bin as f64 * rate_hz / windows.len as f64)).collect::<Vec<_>>();
-    if let Some(mut spectrum) = windows.suit_lanes().then(|| Spectrum::new(windows.len)).flatten() {
-        let ranking = &Ranking::new(bin_hz, peaks);
-        let mut slots = ranking.network.slots();
+    if let Some(mut spectrum) =
+        (windows.suit_lanes() && peaks <= MOST_PEAKS_IN_LANES).then(|| Spectrum::new(windows.len)).flatten()
+    {
+        let mut ranking = Ranking::new(bin_hz, peaks);
         return windows.in_lanes(channels, 1, peaks, out, move |rows, results| {
             for (window, results) in
                 rows.windows(windows.len).step_by(windows.hop()).zip(results.chunks_mut(peaks))
             {
-                ranking.run(spectrum.powers(window), &mut slots, results);
+                ranking.run(spectrum.powers(window), results);
             }
         });
     }
@@ -54,69 +57,6 @@ pub fn peak_frequencies<T: Real>(
             }
         }
     })
-}
-
-/// Ranks bins with a sorting network. A network moves only values, so each bin's number rides in the last
-/// bits of its power; the rare window where those bits could matter is ranked again, exactly.
-struct Ranking<'a, T> {
-    bin_hz: &'a [T],
-    tag_mask: u32,
-    /// Gives the peaks, strongest first, and the runner-up if there is one.
-    network: Network,
-}
-
-impl<'a, T: Real> Ranking<'a, T> {
-    fn new(bin_hz: &'a [T], peaks: usize) -> Self {
-        let mut builder = Builder::new(bin_hz.len());
-        let mut outputs = builder.largest(0..bin_hz.len(), peaks + 1);
-        outputs.reverse();
-        Self {
-            bin_hz,
-            tag_mask: bin_hz.len().next_power_of_two() as u32 - 1,
-            network: builder.finish(&outputs),
-        }
-    }
-
-    fn run(&self, powers: &[Lanes<T>], slots: &mut [Lanes<T>], results: &mut [Lanes<T>]) {
-        let mask = self.tag_mask;
-        let (total, doubt) = vectorised(
-            #[inline(always)]
-            || {
-                let mut total = Lanes::default();
-                for bin in 0..powers.len() {
-                    slots[bin] = powers[bin].map(|power| power.tagged(mask, mask - bin as u32));
-                    total = total + powers[bin];
-                }
-                self.network.run(slots);
-                // The largest power that equals its neighbour once the tags are gone. Zeros are in order.
-                let (mut doubt, mut previous) = (Lanes::default(), Lanes::default());
-                for &slot in self.network.outputs() {
-                    let power = slots[slot].map(|key| key.tagged(mask, 0));
-                    doubt = doubt.max(power.zip(previous, |a, b| if a == b { a } else { T::zero() }));
-                    previous = power;
-                }
-                for (result, &slot) in results.iter_mut().zip(self.network.outputs()) {
-                    let frequency =
-                        |key: T| self.bin_hz[((mask - key.tag(mask)) as usize).min(powers.len() - 1)];
-                    *result = slots[slot].map(frequency).spoilt_by(total);
-                }
-                (total, doubt)
-            },
-        );
-        for lane in (0..LANES).filter(|&lane| doubt.0[lane] > T::zero() && total.0[lane].is_finite()) {
-            let bins = strongest(powers.iter().map(|power| power.0[lane].widen()), results.len());
-            results.iter_mut().zip(bins).for_each(|(result, bin)| result.0[lane] = self.bin_hz[bin]);
-        }
-    }
-}
-
-fn strongest(powers: impl Iterator<Item = f64>, peaks: usize) -> impl Iterator<Item = usize> {
-    // The bits of a positive number order it; inverted, the strongest comes first.
-    let mut ranked: Vec<(u64, usize)> = powers.map(|power| !power.to_bits()).zip(0..).collect();
-    ranked.select_nth_unstable(peaks - 1);
-    ranked.truncate(peaks);
-    ranked.sort_unstable();
-    ranked.into_iter().map(|(_, bin)| bin)
 }
 
 /// One window at a time, for the lengths that [`Spectrum`] does not take.

@@ -6,7 +6,7 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::channels::Channels;
+use super::channels::{Channel, Channels, scatter};
 use super::lanes::{LANES, Lanes, Real};
 use crate::Result;
 use crate::simd::vectorised;
@@ -15,18 +15,17 @@ const LOBES: usize = 10;
 const KAISER_BETA: f64 = 5.0;
 /// Outputs summed side by side, which hides the latency of each sum.
 const ABREAST: usize = 4;
-const BATCH: usize = 64;
-const BLOCK_INPUTS: usize = 16_000;
+/// With its overlap, a batch of this many rows stays in the first cache.
+const BATCH_ROWS: usize = 700;
+const BATCHES_PER_BLOCK: usize = 4;
 
 /// What a [`Resampler`] gives for each channel: `ceil(inputs * up / down)` outputs.
 pub fn resample<T: Real>(channels: Channels<'_, T>, up: usize, down: usize, out: &mut [T]) -> Result<()> {
     let filter = &Polyphase::new(up, down);
-    let mut spare = Vec::new();
-    let block = filter.outputs(BLOCK_INPUTS).next_multiple_of(BATCH);
+    let mut rows = Vec::new();
+    let block = BATCHES_PER_BLOCK * filter.batch();
     channels.in_blocks(filter.outputs(channels.samples()), block, out, move |channel, first, out| {
-        let start = filter.centre(first);
-        let len = filter.centre(first + out.len() - 1) - start + filter.width;
-        filter.apply(channel.stretch(start as isize - filter.reach as isize, len, &mut spare), first, out);
+        filter.apply(channel, filter.reach, first, &mut rows, out);
         channel.refuse_if_spoilt(out)
     })
 }
@@ -39,6 +38,7 @@ pub struct Resampler<T = f32> {
     filter: Arc<Polyphase<T>>,
     /// Input from the first tap of the next output onwards.
     pending: Vec<T>,
+    rows: Vec<Lanes<T>>,
     received: usize,
     produced: usize,
 }
@@ -47,7 +47,8 @@ impl<T: Real> Resampler<T> {
     /// # Panics
     /// If `up` or `down` is 0.
     pub fn new(up: usize, down: usize) -> Self {
-        Self { filter: Arc::new(Polyphase::new(up, down)), pending: Vec::new(), received: 0, produced: 0 }
+        let filter = Arc::new(Polyphase::new(up, down));
+        Self { filter, pending: Vec::new(), rows: Vec::new(), received: 0, produced: 0 }
     }
 
     /// Appends to `out` the outputs that `samples`, which must be finite, complete.
@@ -58,42 +59,41 @@ impl<T: Real> Resampler<T> {
         }
         self.pending.extend_from_slice(samples);
         self.received += samples.len();
-        let covered = (self.received + self.filter.reach + 1).saturating_sub(self.filter.width);
+        let covered = self.received.saturating_sub(self.filter.reach);
         self.produce(self.filter.outputs(covered), out);
     }
 
     /// Appends the rest, for `ceil(inputs * up / down)` outputs in all, and starts afresh.
     pub fn finish(&mut self, out: &mut Vec<T>) {
-        if let Some(&last) = self.pending.last() {
-            self.pending.resize(self.pending.len() + self.filter.width, last);
-            self.produce(self.filter.outputs(self.received), out);
-        }
+        self.produce(self.filter.outputs(self.received), out);
         self.pending.clear();
         (self.received, self.produced) = (0, 0);
     }
 
     fn produce(&mut self, until: usize, out: &mut Vec<T>) {
-        let start = out.len();
+        let Some(&last) = self.pending.last().filter(|_| until > self.produced) else { return };
+        let (filter, pending, start) = (&self.filter, self.pending.len(), out.len());
+        // Holding the last sample as far as any lane reads keeps all of them on the fast path.
+        self.pending.resize(pending + filter.reach + (LANES * ABREAST + 1) * filter.down, last);
         out.resize(start + until - self.produced, T::zero());
-        self.filter.apply(&self.pending, self.produced, &mut out[start..]);
-        let spent = self.filter.centre(until) - self.filter.centre(self.produced);
-        self.pending.drain(..spent.min(self.pending.len()));
+        let dropped = filter.centre(self.produced);
+        filter.apply(self.pending[..].into(), dropped, self.produced, &mut self.rows, &mut out[start..]);
+        self.pending.truncate(pending);
+        self.pending.drain(..filter.centre(until) - dropped);
         self.produced = until;
     }
 }
 
-/// The low-pass, as a row of taps for each position that an output can have between two inputs.
+/// The low-pass, with its own taps for each position that an output can have between two inputs.
 #[derive(Debug)]
 struct Polyphase<T> {
     up: usize,
     down: usize,
-    /// From one output to the next.
-    stride: Cursor,
-    /// Taps before the input at or just before the output.
+    /// How many inputs count on each side of an output's [`Self::centre`].
     reach: usize,
-    /// Taps in a row, padded with zeros to whole vectors.
-    width: usize,
-    taps: Vec<Lanes<T>>,
+    /// Each tap that is not zero, with its place among those inputs.
+    /// Phase 0 is symmetric and has only its first half.
+    phases: Vec<Vec<(usize, T)>>,
 }
 
 impl<T: Real> Polyphase<T> {
@@ -101,22 +101,20 @@ impl<T: Real> Polyphase<T> {
         assert!(up > 0 && down > 0, "a resampling ratio is positive");
         let common = greatest_common_divisor(up, down);
         let (up, down) = (up / common, down / common);
-        let stride = Cursor { start: down / up, phase: down % up };
-        if up == down {
-            return Self { up, down, stride, reach: 0, width: 1, taps: Vec::new() };
-        }
         let lobe = up.max(down);
-        let reach = LOBES * lobe / up;
-        let width = (2 * reach + 2).next_multiple_of(LANES);
-        let mut taps = Vec::with_capacity(up * width / LANES);
-        for phase in 0..up {
-            let lobes_away = |tap: usize| ((tap * up) as f64 - (reach * up + phase) as f64) / lobe as f64;
-            let row: Vec<f64> = (0..width).map(|tap| windowed_sinc(lobes_away(tap))).collect();
-            let gain: f64 = row.iter().sum();
-            let vectors = row.as_chunks::<LANES>().0.iter();
-            taps.extend(vectors.map(|vector| Lanes(vector.map(|tap| T::narrow(tap / gain)))));
-        }
-        Self { up, down, stride, reach, width, taps }
+        let reach = (LOBES * lobe).div_ceil(up);
+        let taps_of = |phase: usize| {
+            let lobes_away = |place: usize| ((place * up) as f64 - (reach * up + phase) as f64) / lobe as f64;
+            let mut taps: Vec<f64> = (0..=2 * reach).map(|place| windowed_sinc(lobes_away(place))).collect();
+            let gain: f64 = taps.iter().sum();
+            if phase == 0 {
+                taps.truncate(reach + 1);
+                taps[reach] /= 2.0;
+            }
+            let used = taps.into_iter().enumerate().filter(|&(_, tap)| tap != 0.0);
+            used.map(|(place, tap)| (place, T::narrow(tap / gain))).collect()
+        };
+        Self { up, down, reach, phases: (0..up).map(taps_of).collect() }
     }
 
     fn outputs(&self, inputs: usize) -> usize {
@@ -128,91 +126,78 @@ impl<T: Real> Polyphase<T> {
         output * self.down / self.up
     }
 
-    /// Fills `out` with the outputs from `first` on; `samples` starts at the first tap of that one.
-    fn apply(&self, samples: &[T], first: usize, out: &mut [T]) {
-        if self.up == self.down {
-            return out.copy_from_slice(&samples[..out.len()]);
-        }
-        let mut sums = [Lanes::default(); BATCH];
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut cursor = Cursor { start: 0, phase: first * self.down % self.up };
-                for batch in out.chunks_mut(BATCH) {
-                    for group in &mut sums.as_chunks_mut().0[..batch.len().div_ceil(ABREAST)] {
-                        *group = if self.up == 1 {
-                            self.dot_products::<true>(samples, &mut cursor)
-                        } else {
-                            self.dot_products::<false>(samples, &mut cursor)
-                        };
-                    }
-                    let mut totals = [[T::zero(); 4]; BATCH / 4];
-                    for group in 0..BATCH / 4 {
-                        totals[group] = sum_lanes(&sums.as_chunks().0[group]);
-                    }
-                    batch.copy_from_slice(&totals.as_flattened()[..batch.len()]);
-                }
-            },
-        );
+    fn batch(&self) -> usize {
+        LANES * ABREAST * self.up * (BATCH_ROWS / (ABREAST * self.up.max(self.down))).max(1)
     }
 
-    /// The next outputs, each still spread over the lanes. With `ONE_PHASE` they share each load of taps.
+    /// Fills `out` with the outputs from `first` on. Output `k` starts to read at `centre(k) - shift`.
+    fn apply(
+        &self,
+        channel: Channel<'_, T>,
+        shift: usize,
+        first: usize,
+        rows: &mut Vec<Lanes<T>>,
+        out: &mut [T],
+    ) {
+        let Self { up, down, reach, .. } = *self;
+        for (number, out) in out.chunks_mut(self.batch()).enumerate() {
+            let first = first + number * self.batch();
+            // Each lane takes whole periods of `up` outputs, so that all lanes are in the same phase.
+            let periods = out.len().div_ceil(LANES * up).next_multiple_of(ABREAST);
+            let span = periods * down + 2 * reach + 1;
+            rows.resize(span + periods * up, Lanes::default());
+            let (rows, results) = rows.split_at_mut(span);
+            vectorised(
+                #[inline(always)]
+                || {
+                    let start = self.centre(first) as isize - shift as isize;
+                    channel.gather(start, periods * down, rows, |index| channel.held(index));
+                    for output in 0..up {
+                        let rows = &rows[self.centre(first + output) - self.centre(first)..];
+                        match (first + output) * down % up {
+                            0 => self.convolve::<true>(0, rows, periods, &mut results[output..]),
+                            phase => self.convolve::<false>(phase, rows, periods, &mut results[output..]),
+                        }
+                    }
+                    scatter(results, 0, results.len(), out);
+                },
+            );
+        }
+    }
+
+    /// Fills every `up`th result.
     #[inline(always)]
-    fn dot_products<const ONE_PHASE: bool>(&self, samples: &[T], cursor: &mut Cursor) -> [Lanes<T>; ABREAST] {
-        let vectors = self.width / LANES;
-        let mut inputs = [&samples.as_chunks::<LANES>().0[..vectors]; ABREAST];
-        let mut taps = [&self.taps[..vectors]; ABREAST];
-        for output in 0..ABREAST {
-            // The spare outputs of a last, partial group are computed from any samples and dropped.
-            let start = cursor.start.min(samples.len() - self.width);
-            inputs[output] = &samples[start..].as_chunks().0[..vectors];
-            if ONE_PHASE {
-                cursor.start += self.down;
-            } else {
-                taps[output] = &self.taps[cursor.phase * vectors..][..vectors];
-                let phase = cursor.phase + self.stride.phase;
-                let carry = usize::from(phase >= self.up);
-                *cursor = Cursor {
-                    start: cursor.start + self.stride.start + carry,
-                    phase: phase - carry * self.up,
-                };
-            }
-        }
-        let mut sums = [Lanes::default(); ABREAST];
-        for vector in 0..vectors {
+    fn convolve<const SYMMETRIC: bool>(
+        &self,
+        phase: usize,
+        rows: &[Lanes<T>],
+        periods: usize,
+        results: &mut [Lanes<T>],
+    ) {
+        let (taps, last) = (&self.phases[phase][..], 2 * self.reach);
+        for group in 0..periods / ABREAST {
+            let mut inputs = [rows; ABREAST];
             for output in 0..ABREAST {
-                sums[output] = sums[output] + Lanes(inputs[output][vector]) * taps[output][vector];
+                inputs[output] = &rows[(group * ABREAST + output) * self.down..][..last + 1];
+            }
+            let mut sums = [Lanes::default(); ABREAST];
+            for &(place, tap) in taps {
+                for output in 0..ABREAST {
+                    let near = inputs[output][place];
+                    let input = if SYMMETRIC { near + inputs[output][last - place] } else { near };
+                    sums[output] = sums[output] + input.scaled(tap);
+                }
+            }
+            for output in 0..ABREAST {
+                results[(group * ABREAST + output) * self.up] = sums[output];
             }
         }
-        sums
     }
-}
-
-/// A place in the input: whole samples, and `up`ths of one.
-#[derive(Debug, Clone, Copy)]
-struct Cursor {
-    start: usize,
-    phase: usize,
-}
-
-#[inline(always)]
-fn sum_lanes<T: Real>(sums: &[Lanes<T>; 4]) -> [T; 4] {
-    let mut folded = [[T::zero(); 4]; 4];
-    for output in 0..4 {
-        for lane in 0..4 {
-            folded[output][lane] = sums[output].0[lane] + sums[output].0[lane + 4];
-        }
-    }
-    let [mut totals, b, c, d] = T::transposed(folded);
-    for output in 0..4 {
-        totals[output] = (totals[output] + c[output]) + (b[output] + d[output]);
-    }
-    totals
 }
 
 fn windowed_sinc(lobes_away: f64) -> f64 {
     let edge = lobes_away / LOBES as f64;
-    if edge.abs() >= 1.0 {
+    if edge.abs() >= 1.0 || (lobes_away != 0.0 && lobes_away.fract() == 0.0) {
         return 0.0;
     }
     let sinc = if lobes_away == 0.0 { 1.0 } else { (PI * lobes_away).sin() / (PI * lobes_away) };

@@ -14,6 +14,8 @@ use crate::simd::vectorised;
 
 /// Up to this step, moving samples in and out of a sorted window beats sorting it again.
 const LONGEST_UPDATE: usize = 256;
+/// Keeps the sorted values of a tile within the second cache.
+const MOST_OUTPUTS: usize = 8192;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Statistic {
@@ -77,12 +79,13 @@ struct Tile {
 
 impl Tile {
     fn new(windows: Windows, statistic: Statistic, count: usize) -> Self {
-        // Sharing pays until the windows have less than about half of their samples in common.
-        let size = 1 << (1 + (windows.len * 3 / 5 / windows.hop()).min(count / 64)).ilog2();
         let ranks = match statistic {
             Statistic::Median => (windows.len - 1) / 2..windows.len / 2 + 1,
             _ => 0..windows.len,
         };
+        // Sharing pays until the windows have less than about half of their samples in common.
+        let sharing = 1 + (windows.len * 3 / 5 / windows.hop()).min(count / 64);
+        let size = 1 << sharing.min(MOST_OUTPUTS / ranks.len()).max(1).ilog2();
         let mut builder = Builder::new((size - 1) * windows.hop() + windows.len);
         let shared = builder.sort((size - 1) * windows.hop()..windows.len);
         let outputs = wire_up(&mut builder, windows, 0..size, &shared, ranks);

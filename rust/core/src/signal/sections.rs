@@ -5,20 +5,46 @@ use std::ops::{Add, Mul, Sub};
 
 use realfft::num_complex::Complex64;
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, Real};
 use crate::{Error, Result};
 
 const MAX_ORDER: usize = 24;
 /// A share of a disturbance that is lost in rounding.
 const FORGOTTEN: f64 = 1e-18;
-/// Keeps the states from sinking into slow subnormal numbers on a flat signal.
-const FLOOR: f64 = 1e-200;
+/// Sections that magnify rounding more than this are not run in `f32`.
+const MAX_ROUNDING_GAIN: f64 = 50.0;
+const MAX_BENIGN_POLES: usize = 8;
 
 /// What the sections run on: one number, or eight side by side.
-pub trait Value: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + From<f64> {}
+pub trait Value: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
+    fn of(value: f64) -> Self;
+    /// Far below any signal, and far above the slow subnormal numbers that a state sinks into at rest.
+    fn floor() -> Self;
+}
 
-impl Value for f64 {}
-impl Value for Lanes<f64> {}
+impl Value for f64 {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn floor() -> Self {
+        f64::MIN_POSITIVE / f64::EPSILON / f64::EPSILON
+    }
+}
+
+impl<T: Real> Value for Lanes<T> {
+    #[inline(always)]
+    fn of(value: f64) -> Self {
+        Self::splat(T::narrow(value))
+    }
+
+    #[inline(always)]
+    fn floor() -> Self {
+        Self::splat(T::min_positive_value() / T::epsilon() / T::epsilon())
+    }
+}
 
 /// `(1 + b1/z + b2/z²) / (1 + a1/z + a2/z²)`; the gain of all sections is applied once, in front.
 #[derive(Debug, Clone, Copy)]
@@ -86,14 +112,22 @@ impl Design {
         (FORGOTTEN.ln() / self.decay.ln()) as usize + 4 * self.poles
     }
 
+    /// Whether `f32` arithmetic stays within about 1e-5 of the signal's size. Edges near 0 Hz or half
+    /// the rate, and narrow bands, put poles so close to the unit circle that it would not.
+    pub fn is_benign(&self) -> bool {
+        let margin = |&Section { a1, a2, .. }: &Section| (1.0 + a2 - a1.abs()).min((1.0 - a2) / 4.0);
+        self.poles <= MAX_BENIGN_POLES
+            && self.sections.iter().all(|section| margin(section) * MAX_ROUNDING_GAIN > 1.0)
+    }
+
     /// The sections' states after an input that has always been `level`.
     #[inline(always)]
     pub fn steady_states<V: Value>(&self, level: V) -> Vec<[V; 2]> {
-        let mut input = level * self.gain.into();
+        let mut input = level * V::of(self.gain);
         let mut states = Vec::with_capacity(self.sections.len());
         for &Section { b1, b2, a1, a2 } in &self.sections {
-            let output = input * ((1.0 + b1 + b2) / (1.0 + a1 + a2)).into();
-            states.push([output - input, input * b2.into() - output * a2.into()]);
+            let output = input * V::of((1.0 + b1 + b2) / (1.0 + a1 + a2));
+            states.push([output - input, input * V::of(b2) - output * V::of(a2)]);
             input = output;
         }
         states
@@ -141,12 +175,12 @@ fn cascade<V: Value, const N: usize, const BACKWARD: bool>(
     let (sections, mut held) = (*sections, *states);
     for step in 0..values.len() {
         let value = &mut values[if BACKWARD { values.len() - 1 - step } else { step }];
-        let mut input = *value * gain.into();
+        let mut input = *value * V::of(gain);
         for number in 0..N {
             let (Section { b1, b2, a1, a2 }, [near, far]) = (sections[number], held[number]);
             let output = input + near;
             held[number] =
-                [(input * b1.into() + far) - output * a1.into(), input * b2.into() - output * a2.into()];
+                [(input * V::of(b1) + far) - output * V::of(a1), input * V::of(b2) - output * V::of(a2)];
             input = output;
         }
         *value = input;
@@ -154,7 +188,7 @@ fn cascade<V: Value, const N: usize, const BACKWARD: bool>(
     for number in 0..N {
         // Adding and taking away the floor rounds anything far smaller to zero.
         let [near, far] = held[number];
-        states[number] = [near + FLOOR.into() - FLOOR.into(), far + FLOOR.into() - FLOOR.into()];
+        states[number] = [near + V::floor() - V::floor(), far + V::floor() - V::floor()];
     }
 }
 

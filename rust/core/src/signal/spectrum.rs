@@ -1,8 +1,8 @@
 //! The power spectra of eight windows at once.
 //!
 //! FFT libraries vectorise within one transform, and at a few hundred samples spend much of their time
-//! on shuffles. With a window per lane there are none. This is a Stockham FFT of half the length, with
-//! the even samples as real and the odd ones as imaginary parts.
+//! on shuffles. With a window per lane there are none. This is an in-place FFT of half the length,
+//! with the even samples as real and the odd ones as imaginary parts.
 
 use std::f64::consts::TAU;
 use std::ops::{Add, Sub};
@@ -18,27 +18,35 @@ pub struct Spectrum<T = f32> {
     radices: Vec<usize>,
     /// `exp(-2πi k / window)` for every `k`.
     turns: Vec<[T; 2]>,
-    buffers: [Vec<Complex<T>>; 2],
+    /// The first pair of samples of each of the shortest transforms.
+    order: Vec<usize>,
+    packed: Vec<Complex<T>>,
     powers: Vec<Lanes<T>>,
 }
 
 impl<T: Real> Spectrum<T> {
-    /// `None` unless `window` is even and has no prime factor above 5.
+    /// `None` unless `window` is even, above 2, and has no prime factor above 5.
     pub fn new(window: usize) -> Option<Self> {
-        let half = (window > 0 && window.is_multiple_of(2)).then_some(window / 2)?;
+        let half = (window > 2 && window.is_multiple_of(2)).then_some(window / 2)?;
         let (mut rest, mut radices) = (half, Vec::new());
         while rest > 1 {
             let radix = RADICES.into_iter().find(|&radix| rest.is_multiple_of(radix))?;
             radices.push(radix);
             rest /= radix;
         }
+        let mut order = vec![0];
+        let mut weight = 1;
+        for &radix in radices.iter().skip(1).rev() {
+            order =
+                order.iter().flat_map(|pair| (0..radix).map(move |digit| pair + digit * weight)).collect();
+            weight *= radix;
+        }
         let angles = (0..window).map(|k| -TAU * k as f64 / window as f64);
         Some(Self {
             radices,
             turns: angles.map(|angle| [angle.cos(), angle.sin()].map(T::narrow)).collect(),
-            buffers: std::array::from_fn(|_| {
-                vec![Complex { re: Lanes::default(), im: Lanes::default() }; half]
-            }),
+            order,
+            packed: vec![Complex { re: Lanes::default(), im: Lanes::default() }; half],
             powers: vec![Lanes::default(); half + 1],
         })
     }
@@ -46,59 +54,67 @@ impl<T: Real> Spectrum<T> {
     /// `abs(rfft(x - mean(x))) ** 2` of each lane's window: `window / 2 + 1` bins, of which the first is 0.
     pub fn powers(&mut self, window: &[Lanes<T>]) -> &[Lanes<T>] {
         assert_eq!(window.len(), self.turns.len(), "the window has the planned length");
-        let [from, to] = &mut self.buffers;
-        let (mut from, mut to) = (&mut from[..], &mut to[..]);
-        let (turns, powers, radices) = (&self.turns[..], &mut self.powers[..], &self.radices);
+        let (turns, order, radices) = (&self.turns[..], &self.order[..], &self.radices[..]);
+        let (packed, powers) = (&mut self.packed[..], &mut self.powers[..]);
         vectorised(
             #[inline(always)]
             move || {
-                // Any offset changes bin 0 only. The first sample is free, and leaves a flat window exactly 0.
-                let origin = window[0];
-                let pairs = &window.as_chunks::<2>().0[..from.len()];
-                for pair in 0..from.len() {
-                    from[pair] = Complex { re: pairs[pair][0] - origin, im: pairs[pair][1] - origin };
+                match radices[0] {
+                    5 => pack::<T, 5>(window, order, packed),
+                    4 => pack::<T, 4>(window, order, packed),
+                    3 => pack::<T, 3>(window, order, packed),
+                    _ => pack::<T, 2>(window, order, packed),
                 }
-                let mut done = 1;
-                for &radix in radices {
+                let mut done = radices[0];
+                for &radix in &radices[1..] {
                     match radix {
-                        5 => pass::<T, 5>(from, to, done, turns),
-                        4 => pass::<T, 4>(from, to, done, turns),
-                        3 => pass::<T, 3>(from, to, done, turns),
-                        _ => pass::<T, 2>(from, to, done, turns),
+                        5 => join::<T, 5>(packed, done, turns),
+                        4 => join::<T, 4>(packed, done, turns),
+                        3 => join::<T, 3>(packed, done, turns),
+                        _ => join::<T, 2>(packed, done, turns),
                     }
-                    (from, to, done) = (to, from, done * radix);
+                    done *= radix;
                 }
-                unpack(from, turns, powers);
+                unpack(packed, turns, powers);
             },
         );
         &self.powers
     }
 }
 
-/// Joins `RADIX` transforms of length `done` into each transform of length `done * RADIX`.
+/// Makes the shortest transforms, in the order in which they will be joined.
 #[inline(always)]
-fn pass<T: Real, const RADIX: usize>(
-    from: &[Complex<T>],
-    to: &mut [Complex<T>],
-    done: usize,
-    turns: &[[T; 2]],
-) {
-    let part = from.len() / RADIX;
-    let groups = part / done;
-    for bin in 0..done {
-        let mut twiddles = [turns[0]; RADIX];
-        for leg in 1..RADIX {
-            twiddles[leg] = turns[2 * leg * bin * groups];
+fn pack<T: Real, const RADIX: usize>(window: &[Lanes<T>], order: &[usize], packed: &mut [Complex<T>]) {
+    // Any offset changes bin 0 only. The first sample is free, and leaves a flat window exactly 0.
+    let origin = window[0];
+    let (pairs, transforms) = (window.as_chunks::<2>().0, packed.as_chunks_mut::<RADIX>().0);
+    for number in 0..order.len() {
+        let mut legs = [Complex { re: origin, im: origin }; RADIX];
+        for leg in 0..RADIX {
+            let [even, odd] = pairs[order[number] + leg * order.len()];
+            legs[leg] = Complex { re: even - origin, im: odd - origin };
         }
-        for group in 0..groups {
-            let mut legs = [from[group * done + bin]; RADIX];
+        butterfly(&mut legs);
+        for leg in 0..RADIX {
+            transforms[number][leg] = legs[leg];
+        }
+    }
+}
+
+/// Joins every `RADIX` transforms of length `done` into one.
+#[inline(always)]
+fn join<T: Real, const RADIX: usize>(packed: &mut [Complex<T>], done: usize, turns: &[[T; 2]]) {
+    let groups = packed.len() / (done * RADIX);
+    for group in 0..groups {
+        let joined = &mut packed[group * done * RADIX..][..done * RADIX];
+        for bin in 0..done {
+            let mut legs = [joined[bin]; RADIX];
             for leg in 1..RADIX {
-                let value = from[leg * part + group * done + bin];
-                legs[leg] = if done == 1 { value } else { value.turned(twiddles[leg]) };
+                legs[leg] = joined[leg * done + bin].turned(turns[2 * leg * bin * groups]);
             }
             butterfly(&mut legs);
             for leg in 0..RADIX {
-                to[(group * RADIX + leg) * done + bin] = legs[leg];
+                joined[leg * done + bin] = legs[leg];
             }
         }
     }
@@ -207,7 +223,7 @@ mod tests {
     #[test]
     fn powers_are_those_of_the_plain_fourier_sum() {
         let mut random = fastrand::Rng::with_seed(5);
-        for len in [2, 4, 6, 10, 16, 36, 60, 128, 400] {
+        for len in [4, 6, 10, 16, 36, 60, 128, 400] {
             let window: Vec<_> = (0..len).map(|_| Lanes(std::array::from_fn(|_| random.f64()))).collect();
             let mut spectrum = Spectrum::new(len).unwrap();
             for (bin, power) in spectrum.powers(&window).iter().enumerate().skip(1) {
