@@ -98,7 +98,7 @@ def test_cyrillic_is_read_and_other_scripts_are_refused(tmp_path, caplog):
         ("id,weight_kg\n1,inf\n", "is no number"),
         ("id,weight_kg\n1,7_0\n", "is no number"),
         ("id,weight_kg\n1,11 st\n", "is no plain number"),
-        ('id,weight_kg\n1,"1,234"\n', "decimal or a thousands comma"),
+        ('id,weight_kg\n1,"1,234"\n', "a decimal mark or a thousands mark"),
         (b"PK\x03\x04 cut short", "damaged"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged gzip"),
         (bytes(range(256)), "neither text nor a workbook"),

@@ -4,6 +4,7 @@ import re
 import sqlite3
 from contextlib import closing
 from datetime import datetime, timedelta
+from itertools import islice
 from os import PathLike
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from actiweek.io._typed_times import DateOrder, parse_moments
 _COLUMNS: Columns = {"time": TIME_HEADINGS, "date": ("datum",)}
 _COUNT_COLUMNS = ("axis1", "axis2", "axis3", "steps")
 _ACTILIFE_HEADER_ROWS = 10
+_NUMBER = re.compile(r"[-+]?[\d., ]+(e[-+]?\d+)?( ?[a-z%]{1,4})?", re.I)
 _TICKS_AT_1970 = 621_355_968_000_000_000
 
 
@@ -53,6 +55,8 @@ def read_epochs(
     if epoch_s is not None and start is None:
         raise ArgumentError("epoch_s needs start, the time of the first row")
     table = read_table(source, _COLUMNS, required=() if epoch_s else ("time",), kind="epoch table")
+    if "time" in table:
+        table = table.take([index for index, cell in enumerate(table.cells["time"]) if cell])
     if start is None:
         time = read_times(table, "time", date_order)
     else:
@@ -80,7 +84,8 @@ def _snake_case(heading: str) -> str:
 
 def _measure(table: Table, name: str) -> pl.Series:
     texts = table.texts(name)
-    if name.lower() == "id" or not re.fullmatch(r"[-+\d., eE]*", next(filter(None, texts), "")):
+    first = list(islice(filter(None, texts), 100))
+    if name.lower() == "id" or 2 * sum(bool(_NUMBER.fullmatch(text)) for text in first) < len(first):
         return pl.Series(texts, dtype=pl.String)
     return pl.Series(table.numbers(name), dtype=pl.Float64)
 

@@ -1,6 +1,5 @@
 """The time column of an exported table, where every row must have a time."""
 
-import re
 from datetime import UTC, datetime
 from itertools import pairwise
 
@@ -58,8 +57,6 @@ def read_times(
 
 def _serial_times(table: Table, column: str) -> pl.Series | None:
     """A week of events has tens of thousands of serials: too many to take one by one."""
-    if not table.rows or not re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", table.cells[column][0]):
-        return None
     try:
         days = np.array(table.numbers(column), dtype=np.float64)
     except ReadError:

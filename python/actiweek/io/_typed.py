@@ -96,16 +96,17 @@ class Table:
         raise ReadError(f"{self.source}: {place}: {cell[:60]!r} {cause}")
 
     def _decimal_mark(self, column: str) -> DecimalMark | None:
-        if self.separator is None:  # A workbook's own numbers always come with a point.
-            return None
-        if own := decimal_mark(self.cells.get(column, ())):
+        own = decimal_mark(self.cells.get(column, ()))
+        if self.separator is None:  # A workbook's own numbers come with a point, whatever its texts have.
+            return "either" if own == "," else own
+        if own:
             return own
         has_commas = any("," in cell for cell in self.cells.get(column, ()))
         return "," if self._has_decimal_commas or (has_commas and self.separator == ";") else None
 
     @cached_property
     def _has_decimal_commas(self) -> bool:
-        return decimal_mark(cell for cell in chain(*self.cells.values()) if "," in cell) == ","
+        return decimal_mark(cell for cell in chain(*self.cells.values()) if "," in cell) in (",", "either")
 
 
 def read_table(

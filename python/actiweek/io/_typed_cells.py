@@ -86,7 +86,7 @@ def read_sheets(path: Path) -> list[Sheet]:
     text, guessed_encoding = decode(content)
     if guessed_encoding:
         log.warning("%s: read as %s; if letters look wrong, %s", path, guessed_encoding, _SAVE_AS_UTF8)
-    text = _INVISIBLE.sub("", unicodedata.normalize("NFC", text)).replace("\r\n", "\n").replace("\r", "\n")
+    text = _tidy(text).replace("\r\n", "\n").replace("\r", "\n")
     if "```" in text:
         text = re.sub(r"(?m)^```\w*$", "", text)
     if not text.strip():
@@ -139,6 +139,11 @@ def _decode_code_page(content: bytes) -> tuple[str, str]:
     raise ReadError(f"is in an encoding that cannot be told for sure; {_SAVE_AS_UTF8}")
 
 
+def _tidy(text: str) -> str:
+    """Texts that look the same become the same."""
+    return _INVISIBLE.sub("", unicodedata.normalize("NFC", text)).replace("\xa0", " ")
+
+
 def _workbook_sheets(content: bytes) -> list[Sheet]:
     import fastexcel
 
@@ -162,7 +167,7 @@ def _workbook_sheets(content: bytes) -> list[Sheet]:
 
 
 def _workbook_column(values: Sequence[str | None]) -> list[str]:
-    cells = [_INVISIBLE.sub("", unicodedata.normalize("NFC", value or "")) for value in values]
+    cells = [_tidy(value or "") for value in values]
     # A workbook stores a plain date as its midnight.
     stamps = [cell for cell in cells if re.fullmatch(r"\d{4}-\d\d-\d\d \d\d:\d\d:[\d.]+", cell)]
     if all(stamp.endswith(" 00:00:00") and stamp > "1901" for stamp in stamps):

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import Literal
 
-DecimalMark = Literal[".", ","]
+DecimalMark = Literal[".", ",", "either"]
 
 _MISSING = frozenset(
     {
@@ -50,7 +50,7 @@ def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
             elif plain := _PLAIN.fullmatch(found[1]):
                 marks.add(plain[1])
     if marks >= {",", "."}:
-        return None
+        return "either"
     return "," if "," in marks else "." if "." in marks else None
 
 
@@ -61,8 +61,8 @@ def parse_number(cell: str, mark: DecimalMark | None) -> tuple[float, str]:
         raise ValueError("is no number")
     digits, exponent, unit = found.groups("")
     if _EITHER_MARK.fullmatch(digits) and not exponent:
-        if mark is None and "," in digits:
-            raise ValueError("could hold a decimal or a thousands comma; write it with a decimal point")
+        if mark == "either" or (mark is None and "," in digits):
+            raise ValueError("could hold a decimal mark or a thousands mark")
         if mark is not None and mark not in digits:
             digits = re.sub("[.,]", "", digits)
     elif not exponent and (grouped := _GROUPED.fullmatch(digits)):

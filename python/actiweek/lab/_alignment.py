@@ -20,7 +20,7 @@ Values = NDArray[np.float64]
 
 _JUMP_RATE_HZ = 50
 _FLIGHT_G, _LANDING_G, _STILL_G = 0.6, 1.6, 0.08
-_SHORTEST_FLIGHT_S = 0.1
+_SHORTEST_FLIGHT_S = 0.12
 
 _RATE_HZ = 10
 _MOST_PIECES, _SHORTEST_PIECE_S = 16, 60
@@ -32,7 +32,7 @@ _TOLERANCE_S = 1.5
 def find_jump(recording: Recording, *, near: datetime | str | None = None, within_s: float = 120) -> datetime:
     """When the first jump from standing still lands, on the recording's clock.
 
-    A jump is at least 0.1 s below 0.6 g, then over 1.6 g within half a second, after two quiet seconds.
+    A jump is at least 0.12 s below 0.6 g, then over 1.6 g within half a second, between quiet seconds.
     With `near`, only the time from `within_s` before it to `within_s` after it is searched.
     """
     even = even_signal(recording, rate_hz=_JUMP_RATE_HZ, calibrate=False)
@@ -41,15 +41,13 @@ def find_jump(recording: Recording, *, near: datetime | str | None = None, withi
         middle = as_start(near)
         middle_s = (middle if middle.tzinfo else middle.replace(tzinfo=UTC)).timestamp() - even.start_s
         first_s, last_s = (
-            int(np.clip(middle_s + by, 0, even.seconds)) for by in (-within_s - 4, within_s + 2)
+            int(np.clip(middle_s + by, 0, even.seconds)) for by in (-within_s - 4, within_s + 4)
         )
     size_g = _magnitudes(even, first_s, last_s)
     edges = np.flatnonzero(np.diff(size_g < _FLIGHT_G, prepend=False, append=False)).reshape(-1, 2)
     for lift, land in edges[np.diff(edges)[:, 0] >= _SHORTEST_FLIGHT_S * _JUMP_RATE_HZ]:
-        # The second and a half before lift-off is the crouch and the push.
-        before = size_g[max(lift - int(3.5 * _JUMP_RATE_HZ), 0) : max(lift - int(1.5 * _JUMP_RATE_HZ), 0)]
         impact = np.flatnonzero(size_g[land : land + _JUMP_RATE_HZ // 2] > _LANDING_G)
-        if len(impact) and len(before) and before.std() < _STILL_G:
+        if len(impact) and _is_still(size_g, lift, -3.5, -1.5) and _is_still(size_g, land, 1.5, 3.5):
             landing = _clock_time(even.start_s + first_s + (land + impact[0]) / _JUMP_RATE_HZ)
             return landing if recording.clock == "local" else landing.replace(tzinfo=UTC)
     where = "" if near is None else f" within {within_s:g} s of {near}"
@@ -85,6 +83,13 @@ def estimate_shift(
         if correlation >= _LEAST_CORRELATION:
             found.append((piece.busiest_s(), shift_s))
     return _line_through(np.array(found).reshape(-1, 2), pieces, (first_s, last_s))
+
+
+def _is_still(size_g: Values, sample: int, first_s: float, last_s: float) -> bool:
+    """From `first_s` to `last_s` around a sample; the time closer to a jump is its crouch or recovery."""
+    first, last = (max(sample + round(by_s * _JUMP_RATE_HZ), 0) for by_s in (first_s, last_s))
+    stretch = size_g[first:last]
+    return len(stretch) >= _JUMP_RATE_HZ and bool(stretch.std() < _STILL_G)
 
 
 @dataclass(frozen=True, eq=False)

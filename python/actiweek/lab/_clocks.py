@@ -13,7 +13,7 @@ from actiweek.io._typed import Columns, TableSource, read_table
 
 _COLUMNS: Columns = {
     "id": ID_HEADINGS,
-    "name": ("sensor", "device", "activity"),
+    "sensor": ("device", "activity"),
     "shift_s": ("shift", "start shift s", "start shift", "offset s", "offset"),
     "end_shift_s": ("end shift",),
 }
@@ -95,15 +95,17 @@ def read_shifts(source: TableSource) -> dict[tuple[str, str], ClockShift]:
     The table has `id`, a `sensor` or `activity` column for the name, `shift_s`, and optionally
     `end_shift_s`. An empty `shift_s` is 0; an empty `end_shift_s` equals `shift_s`.
     """
-    table = read_table(source, _COLUMNS, required=("id", "name", "shift_s"), kind="table of shifts")
+    table = read_table(source, _COLUMNS, required=("id", "sensor", "shift_s"), kind="table of shifts")
     starts_s, ends_s = (table.numbers(name, units=_SECONDS_PER) for name in ("shift_s", "end_shift_s"))
     activities = next((cells for name, cells in table.cells.items() if name.lower() == "activity"), None)
     shifts: dict[tuple[str, str], ClockShift] = {}
-    for index, (person, name) in enumerate(zip(table.cells["id"], table.cells["name"], strict=True)):
+    for index, (person, name) in enumerate(zip(table.cells["id"], table.cells["sensor"], strict=True)):
         key = clean_id(person), " ".join((name or (activities[index] if activities else "")).lower().split())
         if not all(key):
-            table.refuse(index, "name" if key[0] else "id", "is empty; say whose shift this is, and of what")
+            table.refuse(
+                index, "sensor" if key[0] else "id", "is empty; say whose shift this is, and of what"
+            )
         if key in shifts:
-            table.refuse(index, "name", f"has a second shift for {key[0]}; keep one row")
+            table.refuse(index, "sensor", f"has a second shift for {key[0]}; keep one row")
         shifts[key] = ClockShift(starts_s[index] or 0.0, ends_s[index])
     return shifts

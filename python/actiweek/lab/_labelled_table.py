@@ -43,28 +43,38 @@ def read_any_labelled_table(path: Path, date_order: DateOrder | None) -> Labelle
     try:
         item = read_labelled_table(path)
     except ReadError:
-        if path.suffix.lower() == ".parquet":
-            raise
-        item = _read_untidy(path, date_order)
+        with reading(path):
+            item = _read_untidy(path, date_order)
     return replace(item, labels=np.char.lower(item.labels))
 
 
 def _read_untidy(path: Path, date_order: DateOrder | None) -> Labelled:
-    """Slower than Polars, but it takes any separator, encoding and way of writing times."""
-    table = read_table(path, _COLUMNS, required=_NEEDED, kind="labelled table")
-    columns = [
-        pl.Series(name, table.texts(name), pl.String)
-        if name in _WORDS
-        else pl.Series(name, table.numbers(name), pl.Float64)
-        for name in _COLUMNS
-        if name in table and name != "t"
-    ]
-    if table.rows and ":" in table.cells["t"][0]:
-        times_s = read_times(table, "t", date_order).dt.epoch("us") / 1e6
-    else:
-        times_s = pl.Series("t", table.numbers("t"), pl.Float64)
+    """Takes dates or Unix times for `t`, and text in any separator and encoding, which is slower."""
     try:
-        frame = pl.DataFrame([times_s, *columns])
+        frame = _parquet_frame(path) if path.suffix.lower() == ".parquet" else _text_frame(path, date_order)
+        is_dated = frame["t"].dtype.is_temporal()
+        time_s = pl.col("t").dt.epoch("us") / 1e6 if is_dated else pl.col("t").cast(pl.Float64)
+        frame = frame.with_columns(time_s - time_s.min().floor())
         return labelled_from_frame(frame, person=recording_id(path), dataset=path.resolve().parent.name)
-    except ArgumentError as error:
-        raise ReadError(f"{path}: is no labelled table: {error}") from None
+    except (ArgumentError, pl.exceptions.PolarsError) as error:
+        cause = str(error).splitlines()[0]
+        raise ReadError(f"is no labelled table of {', '.join(_NEEDED)}: {cause}") from None
+
+
+def _parquet_frame(path: Path) -> pl.DataFrame:
+    with path.open("rb") as file:
+        frame = pl.read_parquet(file).rename(str.lower)
+    return frame if "t" in frame.columns else frame.rename({"time": "t"}, strict=False)
+
+
+def _text_frame(path: Path, date_order: DateOrder | None) -> pl.DataFrame:
+    table = read_table(path, _COLUMNS, required=_NEEDED, kind="labelled table")
+
+    def column(name: str) -> pl.Series:
+        if name in _WORDS:
+            return pl.Series(name, table.texts(name), pl.String)
+        if name == "t" and table.rows and ":" in table.cells["t"][0]:
+            return read_times(table, "t", date_order)
+        return pl.Series(name, table.numbers(name), pl.Float64)
+
+    return pl.DataFrame([column(name) for name in _COLUMNS if name in table])

@@ -1,6 +1,7 @@
 """From a logbook or activPAL's events to a label per second."""
 
 from collections.abc import Mapping
+from datetime import UTC, datetime
 from typing import TypeAlias
 
 import numpy as np
@@ -8,12 +9,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._checks import check_timezone
-from actiweek._errors import ArgumentError
+from actiweek._errors import ArgumentError, reading
 from actiweek.io import Recording
 from actiweek.io._events import EVENT_ACTIVITIES
 from actiweek.io._ids import match_ids
 from actiweek.io._participants import Participant
+from actiweek.io._spans import Period
 from actiweek.io._timed import on_local_clock
+from actiweek.io._typed_times import as_zone
 from actiweek.lab._frames import require_columns, require_one_clock, zone_of
 from actiweek.models._labelled import Labelled
 
@@ -59,6 +62,12 @@ def label(
     if spans.is_empty():
         raise ArgumentError(f"there are no labels for {name}")
     first_us, last_us = (_clock_us(spans[column], recording, timezone) for column in ("start", "end"))
+    first_s, last_s = _span_s(recording)
+    if not np.any((last_us > first_s * 1e6) & (first_us < last_s * 1e6)):
+        period = " to ".join(map(str, recorded_period(recording, timezone)))
+        raise ArgumentError(
+            f"no label falls within {name}'s recording ({period}); check the dates and clocks"
+        )
     start_s, seconds = int(first_us.min() // 10**6), int((last_us.max() - first_us.min()) // 10**6) + 2
     if seconds > _LONGEST_S:
         raise ArgumentError(f"the labels for {name} span more than a year; check their dates")
@@ -121,6 +130,25 @@ def event_spans(events: pl.DataFrame) -> pl.DataFrame:
         .drop("bout")
         .drop_nulls()
     )
+
+
+def recorded_period(recording: Recording, timezone: str | None) -> Period:
+    """The first and last time, on the clock that a logbook goes by."""
+    zone = UTC if recording.clock == "local" else as_zone(timezone)
+    if zone is None and recording._first_offset_s is None:
+        raise ArgumentError(f"{recording.path} keeps UTC; give the time zone of the labels as timezone")
+    offset_s = 0 if zone else recording._first_offset_s or 0
+    first, last = (
+        datetime.fromtimestamp(time_s + offset_s, zone or UTC).replace(tzinfo=None, microsecond=0)
+        for time_s in _span_s(recording)
+    )
+    return first, last
+
+
+def _span_s(recording: Recording) -> tuple[float, float]:
+    with reading(recording.path):
+        survey = recording._source.survey()
+    return survey.first_s, survey.last_s + 1
 
 
 def _ids(frame: pl.DataFrame) -> list[str]:

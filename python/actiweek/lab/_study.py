@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -19,14 +18,14 @@ from actiweek.io._events import is_events, read_events
 from actiweek.io._heart_rate import read_heart_rate
 from actiweek.io._ids import match_files, match_ids, recording_id
 from actiweek.io._participants import Participant, read_participants
-from actiweek.io._spans import Period
+from actiweek.io._read import is_recording_folder
 from actiweek.io._typed import NoSuchTableError, name_key
 from actiweek.io._typed_cells import log
-from actiweek.io._typed_times import DateOrder, as_zone
+from actiweek.io._typed_times import DateOrder
 from actiweek.lab._clocks import ClockShift, read_shifts
 from actiweek.lab._frames import require_one_clock, zone_of
 from actiweek.lab._labelled_table import is_labelled_table, read_any_labelled_table
-from actiweek.lab._labels import label
+from actiweek.lab._labels import label, recorded_period
 from actiweek.lab._logbook import Logbook, shifts_of
 from actiweek.lab._met import met_per_second
 from actiweek.models._labelled import Labelled
@@ -125,7 +124,7 @@ class _Study:
             for item in self._label(path, person, dataset, logbooks.get(person, []), events.get(person, []))
         ]
         if unlabelled := sorted(
-            path.name for path, (person, _) in owners.items() if person not in everyone_labelled
+            str(path) for path, (person, _) in owners.items() if person not in everyone_labelled
         ):
             log.warning("left out, since no logbook or Events file has their id: %s", ", ".join(unlabelled))
         if unused := sorted(self.shifts.keys() - self.shifts_used):
@@ -172,7 +171,7 @@ class _Study:
         shifts, recording = shifts_of(typed_id, self.shifts), self.recordings[path]
         sensor = next((name for name in (dataset.lower(), recording.device.lower()) if name in shifts), "")
         recording = shifts[sensor].apply(recording) if sensor else recording
-        recorded = _recorded(recording, self.timezone)
+        recorded = recorded_period(recording, self.timezone)
         if logbooks:
             labels = pl.concat(
                 book.resolve(typed, recorded, self.timezone, shifts) for book, typed in logbooks
@@ -222,7 +221,7 @@ class _Study:
 
 def _walk(path: Path) -> Iterator[Path]:
     """Files, and Hexoskin's folders as one."""
-    if not path.is_dir() or ((path / "info.json").is_file() and any(path.glob("*.wav"))):
+    if not path.is_dir() or is_recording_folder(path):
         yield path
     elif not (path / "run.json").is_file():
         for child in sorted(path.iterdir()):
@@ -238,21 +237,6 @@ def _whose(path: Path) -> str:
 
 def _by_owner(typed: Mapping[str, T], people: Iterable[str]) -> dict[str, T]:
     return {person: typed[key] for key, person in match_ids(typed, people).items()}
-
-
-def _recorded(recording: Recording, timezone: str | None) -> Period:
-    """The first and last time, on the clock that a logbook goes by."""
-    with reading(recording.path):
-        survey = recording._source.survey()
-    zone = UTC if recording.clock == "local" else as_zone(timezone)
-    if zone is None and recording._first_offset_s is None:
-        raise ArgumentError(f"{recording.path} keeps UTC; give the time zone of the labels as timezone")
-    offset_s = 0 if zone else recording._first_offset_s or 0
-    first, last = (
-        datetime.fromtimestamp(time_s + offset_s, zone or UTC).replace(tzinfo=None, microsecond=0)
-        for time_s in (survey.first_s, survey.last_s + 1)
-    )
-    return first, last
 
 
 def _renamed(labelled: Sequence[Labelled], names: Mapping[str, str | None]) -> list[Labelled]:

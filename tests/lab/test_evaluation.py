@@ -1,0 +1,202 @@
+import json
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+import numpy as np
+import polars as pl
+import pytest
+from actiweek import ArgumentError, Recording, lab
+from actiweek._simulate import PEOPLE, simulate_bouts
+from actiweek.cli import main
+from actiweek.io._writers import write_cwa
+from actiweek.methods._registry import load_model
+from actiweek.models._classifier import Classification, Classifier
+from actiweek.models._labelled import Labelled
+
+START = datetime(2024, 3, 5, 9)
+PROTOCOL = [("sitting", 40), ("standing", 40), ("walking", 40)]
+CHANGES = ["9:00", "9:00:40", "9:01:20", "9:02"]
+LOGBOOK = "id;activity;start;end\n" + "".join(
+    f"{person};{activity};5/3/2024 {CHANGES[n]};{CHANGES[n + 1]}\n"
+    for person in ("p1", "P2", "P3")
+    for n, activity in enumerate(["Sitting", "Standing", "Slow walk"])
+)
+
+
+class Recogniser(Classifier):
+    """Knows only the recordings it was trained on, so any leak shows as a right answer."""
+
+    name, labels, location = "recogniser", ("known", "new"), None
+
+    def fit_recordings(self, labelled):
+        self.seen = {item.recording.rate_hz for item in labelled}
+        return self
+
+    def classify(self, signal, *, worn, hints=None):
+        codes = np.full(signal.seconds, signal.recording.rate_hz not in self.seen, np.int16)
+        return Classification(self.labels, codes, np.ones(signal.seconds, np.float32))
+
+    def save(self, path):
+        raise NotImplementedError
+
+
+def people(dataset, numbers):
+    recordings = {n: Recording.from_arrays(np.ones((100, 3)), rate_hz=20 + n) for n in numbers}
+    return [
+        Labelled(f"P{n}", dataset, recording, np.array(["known"] * 2), 0)
+        for n, recording in recordings.items()
+    ]
+
+
+@pytest.mark.parametrize(
+    ("options", "sizes"),
+    [
+        ({}, [2] * 5),
+        ({"folds": None}, [1] * 10),
+        ({"folds": 2, "repeats": 2}, [5] * 4),
+        ({"test_share": 0.3, "repeats": 2}, [3] * 2),
+    ],
+)
+def test_nobody_is_on_both_sides_of_a_split(options, sizes):
+    labelled = people("thigh", range(10)) + people("back", range(5))
+    predictions = lab.cross_validate(Recogniser(), labelled, **options)
+    assert lab.score(predictions).accuracy == 0
+    assert predictions.group_by("split").agg(pl.n_unique("person"))["person"].to_list() == sizes
+
+
+def test_folds_spread_each_set_and_do_not_depend_on_the_order_of_files():
+    labelled = people("a", range(3)) + people("b", range(3, 9))
+    splits, again = (lab.split_people(items, folds=3) for items in (labelled, labelled[::-1]))
+    assert [[item.dataset for item in testing] for _, testing in splits] == [["a", "b", "b"]] * 3
+    assert [set(testing) for _, testing in splits] == [set(testing) for _, testing in again]
+    with pytest.raises(ArgumentError, match="at least two people"):
+        lab.split_people(labelled[:1])
+
+
+def test_labelled_seconds_beyond_the_recording_have_no_answer():
+    (item,) = people("a", [0])
+    model = Recogniser().fit_recordings([item])
+    early = replace(item, labels=np.array(["known", "known", "", "known"]), start_s=-1)
+    assert lab.predict(model, [early]).select("second", "predicted").rows() == [
+        (0, None),
+        (1, "known"),
+        (3, "known"),
+    ]
+
+
+def test_sensors_are_compared_on_the_people_who_wore_them_all():
+    table = lab.compare_sensors(
+        Recogniser, {"thigh": people("a", range(5)), "wrist": people("b", range(2, 9))}
+    )
+    assert table.select("sensor", "people", "n").rows() == [("thigh", 3, 6), ("wrist", 3, 6)]
+
+
+def simulated(number, start=START):
+    return simulate_bouts(PROTOCOL, person=PEOPLE[number], rate_hz=25, start=start, seed=number)
+
+
+def write_raw(path, number, start=START):
+    path.parent.mkdir(exist_ok=True)
+    write_cwa(path, simulated(number).xyz, rate_hz=25, start=start)
+
+
+@pytest.fixture
+def study(tmp_path):
+    for number in (1, 2, 3):
+        write_raw(tmp_path / f"study/P{number}.cwa", number)
+    (tmp_path / "study/sessions.csv").write_text(LOGBOOK, "utf-16")
+    (tmp_path / "study/notes.txt").write_text("P2 came late.", "utf-8")
+    return tmp_path / "study"
+
+
+def evaluate(capsys, *arguments):
+    assert main(["evaluate", *map(str, arguments), "--json"]) == 0
+    return json.loads(capsys.readouterr().out)
+
+
+def test_raw_files_with_a_logbook_from_training_to_evaluation(study, tmp_path, capsys):
+    model = tmp_path / "own.model"
+    arguments = [str(study), "--method", "thigh", "--label", "slow walk=walking"]
+    assert main(["train", *arguments, "--out", str(model)]) == 0
+    assert set(load_model(model).labels) == {"sitting", "standing", "walking"}
+    assert "was trained on 3 of these 3 people" in evaluate(capsys, study, "--model", model)["warnings"][0]
+    report = evaluate(capsys, *arguments)
+    assert (report["n"], report["people"], report["splits"], report["warnings"]) == (360, 3, 3, [])
+    assert min(report["accuracy"], report["balanced_accuracy"], report["macro_f1"]) > 0.9
+
+
+def test_the_printed_report_names_labels_that_were_not_scored(study, capsys):
+    assert main(["evaluate", str(study), "--model", "bijnens", "--classes", "three"]) == 0
+    printed = capsys.readouterr().out
+    assert all(words in printed for words in ("precision", "truth \\ answer", "lowest", "slow walk (120 s)"))
+
+
+def test_a_folder_per_person_with_shifts_and_calorimetry(tmp_path, caplog):
+    write_raw(tmp_path / "P1/thigh.cwa", 1, start=START - timedelta(hours=1))
+    write_raw(tmp_path / "P2/thigh.cwa", 2)
+    (tmp_path / "calorimetry").mkdir()
+    files = {
+        "P1/logbook.csv": "activity,start,end\nsitting,9:00:00,9:00:40\n",
+        "shifts.csv": "id,sensor,shift_s\nP1,thigh,3600\nP1,hip,2\n",
+        "participants.csv": "id,weight_kg\nP1,100\n",
+        "calorimetry/P1.csv": "vyn_time;vyn_VO2\n2024-03-05 09:00:00;700\n2024-03-05 09:00:10;700\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, "utf-8")
+    (item,) = lab.read_study(tmp_path)
+    assert (item.key, (item.labels == "sitting").sum(), item.met[5]) == ("thigh/P1", 40, pytest.approx(2))
+    assert item.recording.to_polars()["time"][0] == START
+    assert "P1 hip" in caplog.text and "P2" in caplog.text
+
+
+def test_activpal_events_as_labels(tmp_path, capsys):
+    write_raw(tmp_path / "P1.cwa", 1)
+    rows = "".join(f"{45356.375 + code * 40 / 86400:.10f},40,{code},0,0.01\n" for code in range(3))
+    header = "Time,Interval (s),ActivityCode,CumulativeStepCount,Activity Score (MET.h)\n"
+    (tmp_path / "P1 Events.csv").write_text(header + rows, "utf-8")
+    report = evaluate(capsys, tmp_path, "--model", "bijnens")
+    assert list(report["confusion"]) == ["sitting", "standing", "stepping"]
+    assert report["accuracy"] > 0.9 and "not accuracy" in report["warnings"][0]
+
+
+def test_labelled_tables_however_saved(tmp_path):
+    table = pl.DataFrame(simulated(1).xyz, ["x", "y", "z"]).with_columns(
+        t=pl.int_range(pl.len()) / 25, label=pl.lit("Sitting")
+    )
+    table.write_parquet(tmp_path / "a.parquet")
+    table.write_csv(tmp_path / "b.csv")
+    table.write_csv(tmp_path / "c.csv", separator=";", decimal_comma=True)
+    dated = table.with_columns(t=pl.lit(START) + pl.duration(milliseconds=(pl.col("t") * 1000).round()))
+    dated.rename({"t": "Time"}).write_csv(tmp_path / "d.tsv", separator="\t")
+    dated.rename({"t": "time"}).write_parquet(tmp_path / "e.parquet")
+    labelled = lab.read_study(tmp_path)
+    assert [(item.person, (item.labels == "sitting").sum()) for item in labelled] == [
+        (name, 120) for name in "abcde"
+    ]
+
+
+def test_a_shipped_model_says_when_it_knows_the_people(data, capsys):
+    report = evaluate(capsys, data / "labelled/har70-thigh/501.parquet", "--model", "thigh")
+    assert "was trained on 1 of these 1 people" in report["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ("evaluate {study}", 2, "either --method"),
+        ("evaluate {study} --model bijnens --folds 3", 2, "go with --method"),
+        ("evaluate {study} --method forest", 2, "van-hoek-forest"),
+        ("evaluate {study} --method bijnens --set speed", 2, "equals sign"),
+        (
+            "evaluate {study} --method bijnens --label run=running",
+            2,
+            "the labels are sitting, slow walk, standing",
+        ),
+        ("evaluate {study}/absent --model bijnens", 2, "no such folder"),
+        ("evaluate {study}/notes.txt --model bijnens", 1, "holds no labelled data"),
+        ("train {study} --method bijnens --out {study}/P1.cwa", 2, "exists and is no model file"),
+    ],
+)
+def test_a_wrong_call_gets_its_remedy(study, capsys, arguments, code, message):
+    assert main([word.format(study=study) for word in arguments.split()]) == code
+    assert message in capsys.readouterr().err
