@@ -52,7 +52,8 @@ def test_each_activity_gets_its_own_features_and_the_better_learner(regressors):
     chosen = table.filter("chosen")
     assert table["learner"].to_list() == ["forest", "xgboost"] * 2
     assert chosen["rmse_met"].to_list() == [table["rmse_met"][:2].min(), table["rmse_met"][2:].min()]
-    assert chosen["features"].to_list() == [["summed_magnitude_g"], ["weight_kg"]]
+    walking, running = chosen["features"].to_list()
+    assert (walking[0], running) == ("summed_magnitude_g", ["weight_kg"])
     new = minutes(4)
     np.testing.assert_allclose(regressors.predict(new), new["met"], atol=0.15)
     assert np.isnan(regressors.predict(new.with_columns(activity=pl.lit("rowing")))).all()

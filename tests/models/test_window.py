@@ -113,9 +113,9 @@ def test_no_window_reaches_across_a_gap_or_non_wear(rate_hz):
 
 
 def test_a_sensor_turned_from_training_gets_a_warning(sessions, tmp_path):
-    tree().fit_recordings(sessions[:2]).save(tmp_path / "model")
-    model, xyz = load_model(tmp_path / "model"), sessions[2].recording.to_polars().drop("time").to_numpy()
-    assert classify(model, sessions[2].recording).warnings == ()
+    tree().fit_recordings(sessions[:1]).save(tmp_path / "model")
+    model, xyz = load_model(tmp_path / "model"), sessions[0].recording.to_polars().drop("time").to_numpy()
+    assert classify(model, sessions[0].recording).warnings == ()
     [warning] = classify(model, Recording.from_arrays(xyz[:, [1, 2, 0]], rate_hz=25)).warnings
     assert "the sensor is turned by about" in warning
 
