@@ -131,7 +131,8 @@ def _settled(bout: Span, postures: Postures) -> Span:
         int(np.cumsum(np.append(0, inwards[: bout.length_s // 3])).argmax())
         for inwards in (excess, excess[::-1])
     )
-    return Span(bout.first + before_s, bout.end - after_s)
+    # Lying down itself takes a moment.
+    return Span(bout.first + before_s * (before_s > MINUTE_S), bout.end - after_s * (after_s > MINUTE_S))
 
 
 def _within(period: Span, bouts: Sequence[Span]) -> list[Span]:

@@ -1,5 +1,6 @@
 """One person's recording to seconds, days and a summary."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from os import PathLike
@@ -167,7 +168,7 @@ def _model(settings: Settings) -> Classifier | None:
     return load_model(settings.model or settings.location)
 
 
-def _participant(id: str, traits: dict[str, object], settings: Settings) -> Participant:
+def _participant(id: str, traits: Mapping[str, object], settings: Settings) -> Participant:
     """Arguments get the same reading and checks as a row of the participant table."""
     stated = {name: [str(value)] for name, value in traits.items() if value is not None}
     if not stated:
