@@ -43,6 +43,9 @@ impl Columns {
         let stated =
             stated_axes(&outline.names, layout).filter(|axes| axes.iter().all(|&a| a < contents.len()));
         let mut triples = names::triples(&outline.names);
+        let has_numbers = |&column: &usize| contents.get(column) == Some(&Some(Role::TimeNumber));
+        // Split at its spaces, any sentence about x, y and z would pass for names.
+        triples.retain(|triple| outline.delimiter != b' ' || triple.columns.iter().all(has_numbers));
         triples.sort_by_key(|triple| std::cmp::Reverse(triple.likeness));
         let named = match (stated, triples.first()) {
             (Some(axes), _) if states_names(layout) => Some((axes, Evidence::Certain)),
@@ -60,7 +63,8 @@ impl Columns {
             None => {
                 let first = time.map_or(0, |(column, _)| column.max(date.unwrap_or(0)) + 1);
                 let axes = [first, first + 1, first + 2];
-                if !axes.iter().all(|&axis| contents.get(axis) == Some(&Some(Role::TimeNumber))) {
+                let is_other = outline.names.get(first).is_some_and(|name| names::likeness(name).is_none());
+                if is_other || !axes.iter().all(has_numbers) {
                     return None;
                 }
                 (axes, Evidence::Position)

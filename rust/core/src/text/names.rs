@@ -48,9 +48,8 @@ fn words(name: &str) -> Vec<String> {
 
 /// Every triple that may be acceleration.
 pub fn triples(names: &[String]) -> Vec<Triple> {
-    // Wider tables and longer names than these are no recordings, and would make the search slow.
-    let keys: Vec<String> =
-        names.iter().take(500).map(|name| key(name).chars().take(100).collect()).collect();
+    // A wider table is no recording, and would make the search slow.
+    let keys: Vec<String> = names.iter().take(500).map(|name| key(name)).collect();
     let mut found = Vec::new();
     for (x, x_key) in keys.iter().enumerate() {
         for (at, _) in x_key.match_indices('x') {
@@ -58,7 +57,9 @@ pub fn triples(names: &[String]) -> Vec<Triple> {
                 let wanted = format!("{}{axis}{}", &x_key[..at], &x_key[at + 1..]);
                 keys.iter().position(|other| *other == wanted)
             };
-            if let (Some(y), Some(z), Some(likeness)) = (find('y'), find('z'), likeness(&names[x])) {
+            if let (Some(y), Some(z)) = (find('y'), find('z'))
+                && let Some(likeness) = likeness(&names[x])
+            {
                 found.push(Triple { columns: [x, y, z], likeness });
             }
         }
@@ -66,7 +67,8 @@ pub fn triples(names: &[String]) -> Vec<Triple> {
     found
 }
 
-fn likeness(x_name: &str) -> Option<Likeness> {
+/// `None` for the name of another sensor's axis, or of a summary.
+pub fn likeness(x_name: &str) -> Option<Likeness> {
     let whole = key(x_name);
     let mut stem = words(bare(x_name));
     while stem.len() > 1 && stem.pop_if(|word| UNIT_WORDS.contains(&word.as_str())).is_some() {}

@@ -7,6 +7,7 @@ use super::number;
 use super::stamp::Stamp;
 
 const HEAD_LINES: usize = 2_000;
+const LONGEST_NAME: usize = 200;
 /// So many lines of numbers in a row are the table, not a part of its title.
 const CONVINCING_ROWS: usize = 5;
 
@@ -118,5 +119,5 @@ fn is_text(cells: &[&[u8]]) -> bool {
 }
 
 fn decoded(cells: &[&[u8]]) -> Vec<String> {
-    cells.iter().map(|cell| cells::decode(cell).into_owned()).collect()
+    cells.iter().map(|cell| cells::decode(&cell[..cell.len().min(LONGEST_NAME)]).into_owned()).collect()
 }

@@ -41,10 +41,14 @@ impl Plan {
         let mut columns = choose_columns(&outline, layout, &export)?;
         export.complete(&outline, &mut columns);
 
-        let first_stamp = |column: usize| outline.column(column).find_map(Stamp::parse);
-        let first_offset_s = columns.time.and_then(|(column, _)| first_stamp(column)?.offset_s);
+        let first_offset_s =
+            columns.time.and_then(|(column, _)| usual(&outline, column, |stamp| stamp.offset_s));
         let dates = columns.dates().and_then(|column| {
-            Some(Dates { delimiter: outline.delimiter, column, first: first_stamp(column)?.date? })
+            Some(Dates {
+                delimiter: outline.delimiter,
+                column,
+                first: usual(&outline, column, |stamp| stamp.date)?,
+            })
         });
         let mut format = RowFormat {
             delimiter: outline.delimiter,
@@ -114,6 +118,16 @@ impl Plan {
             findings,
         })
     }
+}
+
+/// The commonest `part` of a column's first stamps, so that one damaged cell decides nothing.
+fn usual<T: Copy + PartialEq>(
+    outline: &Outline<'_>,
+    column: usize,
+    part: impl Fn(Stamp) -> Option<T>,
+) -> Option<T> {
+    let parts: Vec<_> = outline.column(column).filter_map(Stamp::parse).take(5).map(part).collect();
+    *parts.iter().rev().max_by_key(|&one| parts.iter().filter(|&other| other == one).count())?
 }
 
 /// activPAL's compressed export leaves out rows, so only its index shows the rate.

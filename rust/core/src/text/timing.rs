@@ -63,6 +63,8 @@ pub struct Timing {
     pub rate_hz: Option<f64>,
     /// The usual step between stamps, if many rows share one.
     pub coarse_step_s: Option<f64>,
+    /// The times say by themselves when they were.
+    pub is_absolute: bool,
     /// A start is needed, and none is known.
     pub lacks_start: bool,
     pub runs_backwards: bool,
@@ -121,6 +123,7 @@ impl Timing {
                 .map(|step| nominal(1.0 / (step * unit_s)))
                 .or(known.rate_hz),
             coarse_step_s: steps.coarse.filter(|_| role.is_some()).map(|step| step * unit_s),
+            is_absolute,
             lacks_start: !is_absolute && known.start_s.is_none(),
             runs_backwards: steps.mostly_fall,
         }
@@ -185,15 +188,18 @@ impl Steps {
             stamps.windows(2).map(|two| (two[1][0] - two[0][0], two[0].len())).collect();
         let mostly_fall = 2 * steps.iter().filter(|(step, _)| *step < 0.0).count() > steps.len().max(2);
         let is_coarse = (times.len() - stamps.len()) as f64 > (COARSE_SHARE * times.len() as f64).max(2.0);
-        if is_coarse && let [(_, first_rows), rest @ ..] = steps.as_mut_slice() {
-            // The first stamp may have lost rows to the start of the recording.
-            *first_rows = stamps.iter().take(3).map(|rows| rows.len()).max().unwrap_or(0);
-            steps = if rest.len() > 1 { rest.to_vec() } else { steps };
-        }
-        steps.retain(|(step, _)| *step > 0.0);
-        let Some(usual) = median(steps.iter().map(|(step, _)| *step).collect()) else {
+        let Some(usual) = median(steps.iter().map(|(step, _)| *step).filter(|step| *step > 0.0).collect())
+        else {
             return Self { mean: None, coarse: None, mostly_fall };
         };
+        if is_coarse {
+            // A stamp at the start or after a gap has only some of its rows.
+            steps = steps.windows(2).filter(|two| two[0].0 <= 1.5 * usual).map(|two| two[1]).collect();
+        }
+        steps.retain(|(step, _)| *step > 0.0);
+        if steps.is_empty() {
+            steps.push((usual, stamps.iter().map(|rows| rows.len()).max().unwrap_or(1)));
+        }
         // Even times show their rate best without the steps over lost rows; uneven ones need all but the gaps.
         let is_even = |step: f64| (step / usual - 1.0).abs() < 0.3;
         if steps.iter().filter(|(step, _)| is_even(*step)).count() * 10 >= steps.len() * 9 {

@@ -56,7 +56,7 @@ pub fn looks_like_recording(
     let is_fast = timing.rate_hz.is_some_and(|rate_hz| check_rate(rate_hz).is_ok());
     let feels_gravity = sample.len() >= CONVINCING_ROWS && !sample.fitting_units().is_empty();
     match (columns.time, columns.evidence) {
-        (Some(_), _) => is_fast && (feels_gravity || !timing.lacks_start),
+        (Some(_), _) => is_fast && (feels_gravity || timing.is_absolute),
         (None, Evidence::Position) => feels_gravity && outline.width == 3,
         (None, Evidence::Certain | Evidence::StatedPositions) => {
             feels_gravity || (is_fast && outline.names.is_empty())
