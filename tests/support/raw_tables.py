@@ -15,7 +15,7 @@ ISO = "%Y-%m-%d %H:%M:%S%.3f"
 def samples(seconds=20, rate_hz=25, start=START, seed=0):
     """A tilted sensor with some noise, to three decimals."""
     count = round(seconds * rate_hz)
-    xyz = np.round([0.6, -0.1, 0.79] + np.random.default_rng(seed).normal(0, 0.05, (count, 3)), 3)
+    xyz = np.round(np.random.default_rng(seed).normal([0.6, -0.1, 0.79], 0.05, (count, 3)), 3)
     elapsed = pl.Series(np.round(np.arange(count) * 1e6 / rate_hz).astype(np.int64)).cast(pl.Duration("us"))
     return pl.DataFrame({"time": elapsed, **dict(zip("xyz", xyz.T, strict=True))}).with_columns(
         pl.col("time") + start

@@ -18,8 +18,9 @@ SERIAL = (pl.col("time").dt.epoch("ms") / 86_400e3 + 25_569).round(10)
 
 def actilife(body, *, pattern="M/d/yyyy", date="3/14/2024", epoch="00:00:00"):
     return (
-        f"------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.3 Firmware v2.5.0 date format {pattern} "
-        f"at 20 Hz  Filter Normal -----------\nSerial Number: MOS2E1\nStart Time 13:59:50\nStart Date {date}\n"
+        "------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.3 Firmware v2.5.0 "
+        f"date format {pattern} at 20 Hz  Filter Normal -----------\n"
+        f"Serial Number: MOS2E1\nStart Time 13:59:50\nStart Date {date}\n"
         f"Epoch Period (hh:mm:ss) {epoch}\nDownload Time 15:16:42\nDownload Date {date}\n"
         f"Current Memory Address: 0\nCurrent Battery Voltage: 4.21     Mode = 12\n{'-' * 50}\n{body}"
     )

@@ -110,7 +110,7 @@ def _start_on_clock(start: datetime | str) -> tuple[float, int | None]:
 
 @cache
 def _clock_changes(timezone: str) -> list[tuple[float, float]]:
-    """Each change of the zone's clocks: the local time it happens at, and the seconds it moves them forward."""
+    """Each change of the zone's clocks: its local time, and the seconds it moves them forward."""
     zone = check_timezone(timezone)
 
     def offset_s(instant_s: int) -> float:

@@ -37,6 +37,16 @@ def activity_column(label: str) -> str:
     return f"activity_{name}" if name in _TAKEN or label.startswith(("weekday_", "weekend_")) else name
 
 
+def activity_labels(day_columns: Sequence[str]) -> list[str]:
+    """The activities that have a column among these: the reverse of `activity_column`."""
+    columns = [name for name in day_columns if name.endswith("_min") and name not in _TAKEN]
+    labels = (name.removesuffix("_min") for name in columns)
+    return [
+        own if activity_column(own := label.removeprefix("activity_")) == f"{label}_min" else label
+        for label in labels
+    ]
+
+
 def totals(
     stretches: pl.LazyFrame, rows: pl.LazyFrame, by: Sequence[str], activities: Sequence[str]
 ) -> pl.LazyFrame:

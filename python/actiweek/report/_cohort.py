@@ -1,0 +1,104 @@
+"""The cohort's page."""
+
+from collections.abc import Iterator, Mapping
+from textwrap import shorten
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from actiweek.cohort import Results
+from actiweek.report import _words
+from actiweek.report._cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, cohort_charts, groups
+from actiweek.report._html import render
+from actiweek.report._methods import is_weighted, methods_paragraph
+
+_MEASURES = ("valid_days", "meets_who", "who_borderline", "who_min_per_week", "steps", "sedentary_min")
+_STATES = ("Failed", "Check", "No verdict", "Fine")
+"""From the most doubtful to the least."""
+_UNMATCHED = {
+    "participant_ids": "Ids in the participant table that match no recording",
+    "participant_files": "Files in the participant table that were not found",
+    "diary_ids": "Ids in the diary that match no recording",
+    "without_participant_row": "Recordings without a row in the participant table",
+    "without_diary": "Recordings without a diary",
+}
+_LONGEST_REASON = 400
+_MOST_LISTED = 50
+
+
+class _Recording(NamedTuple):
+    doubt: int
+    id: str
+    page: str | None
+    reason: str
+    person: Mapping[str, Any]
+
+
+def cohort_page(results: Results, *, pages: Mapping[str, str]) -> str:
+    """A whole HTML page. `pages` has the address of each person's."""
+    recordings = _recordings(results, pages)
+    everybody, *others = groups(results)
+    return render(
+        "cohort.html",
+        people=results.participants.height,
+        period=_period(results),
+        everybody=everybody,
+        means=list(_means(everybody)),
+        has_groups=bool(others),
+        hidden_groups=max(len(others) - MOST_GROUPS, 0),
+        is_weighted=is_weighted(results),
+        charts=cohort_charts(results),
+        distributions=DISTRIBUTIONS,
+        recordings=recordings,
+        states=_STATES,
+        counts=[sum(recording.doubt == doubt for recording in recordings) for doubt in range(len(_STATES))],
+        methods=methods_paragraph(results),
+        skipped=results.info["skipped"],
+        unmatched=[
+            (words, ids) for kind, words in _UNMATCHED.items() if (ids := results.info["unmatched"].get(kind))
+        ],
+        most_listed=_MOST_LISTED,
+    )
+
+
+def _means(everybody: Group) -> Iterator[tuple[str, str, str]]:
+    """A name, a mean and its interval. Student's can reach below zero, which no amount does."""
+    for measure, name, words in (
+        ("steps", "Steps a day", _words.whole),
+        ("mvpa_min", "Moderate or vigorous a day", _words.duration),
+        ("sedentary_min", "Sedentary a day", _words.duration),
+        ("in_bed_min", "In bed a day", _words.duration),
+    ):
+        _, mean, low, high = everybody[measure]
+        yield name, words(mean), "" if low is None else f"{words(max(low, 0))} to {words(high)}"
+
+
+def _period(results: Results) -> str | None:
+    if results.days.is_empty():
+        return None
+    return _words.period(*results.days.select(first=pl.min("date"), last=pl.max("date")).row(0))
+
+
+def _recordings(results: Results, pages: Mapping[str, str]) -> list[_Recording]:
+    """A row per input file, the doubtful ones first."""
+    wanted = [
+        name for name in ("id", "no_verdict_reason", *_MEASURES) if name in results.participants.columns
+    ]
+    people = {row["id"]: row for row in results.participants.select(wanted).iter_rows(named=True)}
+    nobody = dict.fromkeys(_MEASURES)
+    recordings = []
+    for id, status, messages in results.quality.select("id", "status", "messages").iter_rows():
+        person = nobody if status == "failed" else people[id]
+        if status in ("failed", "warning"):
+            state = "Failed" if status == "failed" else "Check"
+        else:
+            state, messages = (
+                "No verdict" if person["meets_who"] is None else "Fine",
+                person["no_verdict_reason"],
+            )
+        reason = " ".join(_words.sentences(messages))
+        if status != "failed" and len(reason) > _LONGEST_REASON:
+            reason = shorten(reason, _LONGEST_REASON, placeholder=" …")
+        page = None if status == "failed" else pages.get(id)
+        recordings.append(_Recording(_STATES.index(state), id or "", page, reason, person))
+    return sorted(recordings, key=lambda recording: recording[:2])

@@ -1,0 +1,99 @@
+"""The report's charts, drawn by Matplotlib."""
+
+from textwrap import shorten
+
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as FigureAxis
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+
+from actiweek._errors import ArgumentError
+from actiweek.cohort import Results
+from actiweek.report._chart import Axis, Chart
+from actiweek.report._cohort_charts import cohort_charts
+from actiweek.report._day_charts import mets, strips
+from actiweek.report._minutes import Minutes
+from actiweek.report._parts import FAINT, INK
+from actiweek.report._person_charts import summary_charts
+from actiweek.week import EnergyRules, Week
+
+_WIDTH_IN = 9.0
+_PX_PER_IN = 96
+_LEGEND_COLUMNS = 5
+# About how many small letters fit along the x axis.
+_LETTERS_ACROSS = 140
+
+
+def figures(source: Week | Results) -> dict[str, Figure]:
+    """Draw the report's plots as Matplotlib figures, to restyle or save.
+
+    Parameters
+    ----------
+    source : Week or Results
+        A person gives `days`, `met`, `guideline`, `average_day`, `active_minutes` and `steps`. A run gives
+        `guideline`, `average_day`, `weekly_minutes`, `steps`, `sedentary` and `in_bed`. A plot for which there
+        are no data is left out.
+
+    Returns
+    -------
+    dict of str to Figure
+        The figures belong to no window. Save one with ``savefig``, or show it in a notebook.
+    """
+    if isinstance(source, Results):
+        charts = cohort_charts(source)
+    elif isinstance(source, Week):
+        minutes, usual = Minutes.of(source), EnergyRules()
+        met = mets(minutes, moderate_met=usual.moderate_met, vigorous_met=usual.vigorous_met)
+        charts = {"days": strips(minutes, source.diary), **({"met": met} if met.legend else {})}
+        charts |= summary_charts(source)
+    else:
+        raise ArgumentError(f"figures takes a Week or Results, not {type(source).__name__}")
+    return {name: _figure(chart) for name, chart in charts.items()}
+
+
+def _figure(chart: Chart) -> Figure:
+    legend_rows = -(-len(chart.legend) // _LEGEND_COLUMNS)
+    height_in = chart.height_px / _PX_PER_IN * (1.6 if chart.grid == "y" else 1) + 1.1 + 0.25 * legend_rows
+    figure = Figure(figsize=(_WIDTH_IN, height_in), layout="constrained")
+    axes = figure.subplots()
+    axes.set_title(chart.title, loc="left", fontweight="bold", color=INK, pad=14)
+    axes.set(xlim=(chart.x.start, chart.x.end), ylim=(chart.y.start, chart.y.end), axisbelow=True)
+    axes.grid(axis=chart.grid, color=FAINT, linewidth=0.5)
+    _label(axes.xaxis, chart.x)
+    _label(axes.yaxis, chart.y)
+    if chart.right:
+        _label(axes.secondary_yaxis("right").yaxis, chart.right, size=8)
+    _draw(axes, chart)
+    if chart.legend:
+        legend = figure.legend(loc="outside lower center", ncols=_LEGEND_COLUMNS, frameon=False, fontsize=9)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    return figure
+
+
+def _label(drawn: FigureAxis, axis: Axis, size: int = 9) -> None:
+    # Users' words may hold dollar signs, which Matplotlib would take for a formula.
+    drawn.set_ticks([at for at, _ in axis.ticks], [name for _, name in axis.ticks], parse_math=False)
+    drawn.set_tick_params(length=0, labelsize=size)
+    drawn.set_label_text(axis.label, fontsize=9)
+    drawn.axes.spines[:].set_visible(False)
+
+
+def _draw(axes: Axes, chart: Chart) -> None:
+    for boxes in chart.boxes:
+        if len(boxes.corners):
+            outlines = boxes.corners[:, [[0, 2], [1, 2], [1, 3], [0, 3]]]
+            name = f"{boxes.name} {boxes.note}".strip() or None
+            axes.add_collection(
+                PolyCollection(list(outlines), facecolors=boxes.colour, linewidths=0, label=name)
+            )
+    for lines in chart.lines:
+        ends = list(lines.corners[:, [[0, 2], [1, 3]]])
+        style = "dashed" if lines.is_dashed else "solid"
+        axes.add_collection(LineCollection(ends, colors=lines.colour, linewidths=0.8, linestyles=style))
+    for text in chart.texts:
+        words = text.words
+        if text.width is not None:
+            words = shorten(words, max(int(_LETTERS_ACROSS * text.width / chart.x.end), 1), placeholder="…")
+        across, up = ("center", "bottom") if text.side == "above" else ("left", "center")
+        axes.text(text.x, text.y, words, ha=across, va=up, fontsize=8, color=INK, parse_math=False)

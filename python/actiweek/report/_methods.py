@@ -1,0 +1,167 @@
+"""A paragraph for a paper, from a run's own settings and counts."""
+
+from collections.abc import Iterator
+from pathlib import PureWindowsPath
+
+import polars as pl
+
+from actiweek._vocabulary import LOCATIONS, Location
+from actiweek.cohort import Results
+from actiweek.report._words import counted, listed
+from actiweek.week._guidelines import ADULT_MIN_PER_WEEK, CHILD_MIN_PER_DAY
+from actiweek.week._rules import DayRules, EnergyRules
+from actiweek.week._settings import Settings, load_settings
+
+_VENDOR = "vendor"
+_MET_METHODS = {
+    "model": "from the activity and its movement, with actiweek's equations and values from the Compendium of "
+    "Physical Activities (Herrmann et al. 2024)",
+    "activpal": "from posture and cadence, with activPAL's equation",
+    "enmo": "from the Euclidean norm minus one (ENMO), with the cut-points of Hildebrand et al. (2014, 2016)",
+    "mad": "from the mean amplitude deviation (MAD), with the cut-points of Vähä-Ypyä et al. (2015, 2018)",
+}
+
+
+def methods_paragraph(results: Results) -> str:
+    """Say how a run's results were made, in the words of a paper's methods section."""
+    read = results.quality.filter(pl.col("status") != "failed")
+    if read.is_empty():
+        return "No recording could be analysed."
+    settings = load_settings(results.info["settings"])
+    raw = read.filter(pl.col("model").ne_missing(_VENDOR))
+    sentences = [
+        *_data(results, read),
+        *(_signal(settings, raw, has_diary=results.diary.height > 0) if raw.height else []),
+        *_energy(settings.energy, raw, exports=read.height - raw.height),
+        *_days(results, settings, _values(read["location"])),
+        *_estimates(results),
+    ]
+    return " ".join(sentences)
+
+
+def valid_day_rule(rules: DayRules, location: Location) -> str:
+    """What a day needs, to follow "with"."""
+    needs = zip(rules.hours_needed(location), ("of wear", "of wear out of bed"), strict=True)
+    stated = [f"at least {hours:g} hours {words}" for hours, words in needs if hours]
+    return listed(stated) or "any wear out of bed"
+
+
+def is_weighted(results: Results) -> bool:
+    weights = results.participants.get_column("survey_weight", default=None)
+    return weights is not None and weights.count() > 0
+
+
+def _values(column: pl.Series) -> list[str]:
+    return column.drop_nulls().unique().sort().to_list()
+
+
+def _data(results: Results, read: pl.DataFrame) -> Iterator[str]:
+    makes = [make for make in _values(read["device"]) if make != "unknown"]
+    if makes and "unknown" in read["device"]:
+        makes.append("other")
+    rates = read["rate_hz"].drop_nulls().round(1).unique().sort().to_list()
+    rate = listed(map("{:g}".format, rates), "or") if len(rates) <= 3 else f"{rates[0]:g} to {rates[-1]:g}"
+    yield (
+        f"Data from {listed(makes) + ' ' if makes else ''}accelerometers worn on the "
+        f"{listed(_values(read['location']), 'or')}{f' ({rate} Hz)' if rates else ''} were processed with "
+        f"actiweek {results.info['version']}."
+    )
+    if failed := results.quality.height - read.height:
+        yield f"Of {counted(results.quality.height, 'recording')}, {failed:,} could not be analysed."
+
+
+def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterator[str]:
+    calibrated = raw.filter(
+        pl.col("calibration_error_after_mg") < pl.col("calibration_error_before_mg")
+    ).height
+    calibration = (
+        f"and calibrated to local gravity (van Hees et al. 2014) where the data allowed it ({calibrated:,} of "
+        f"{counted(raw.height, 'recording')})"
+    )
+    yield f"Signals were resampled to 20 Hz {calibration if settings.calibrate else 'and kept their factory calibration'}."
+    if models := _values(raw["model"]):
+        names = [
+            f"actiweek's {model} model"
+            if settings.model in (None, *LOCATIONS)
+            else f"the model “{PureWindowsPath(model).name}”"
+            for model in models
+        ]
+        yield f"The activity in each second was classified with {listed(names, 'or')}."
+    if settings.wear.detect:
+        warmth = ", or from cooling where temperature was recorded" if settings.wear.use_temperature else ""
+        yield (
+            "Non-wear was detected from motionless periods in one orientation (as a rule, at least "
+            f"{settings.wear.min_still_min:g} minutes){warmth}."
+        )
+    else:
+        yield "Non-wear was not detected: all recorded time counted as worn."
+    if settings.bed.detect:
+        yield (
+            f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, with "
+            f"breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)."
+        )
+    else:
+        yield "Time in bed was not told apart from waking time."
+    if has_diary:
+        yield "Participants' diaries served as prior information where the signal left doubt."
+
+
+def _energy(rules: EnergyRules, raw: pl.DataFrame, *, exports: int) -> Iterator[str]:
+    if methods := _values(raw["met_method"]):
+        ways = listed((_met_method(method, rules) for method in methods), "or")
+        yield f"Energy expenditure in metabolic equivalents (MET) was estimated {ways}."
+        if rules.mets:
+            yield f"Fixed values were used for {listed(f'{name} ({met:g} MET)' for name, met in rules.mets.items())}."
+        if rules.treat_as:
+            yield f"The analysis treated {listed(f'{own} as {ours}' for own, ours in rules.treat_as.items())}."
+    if exports:
+        yield f"For {counted(exports, 'activPAL Events export')}, postures, steps and METs were the vendor's own."
+    yield (
+        f"Waking time was moderate from a mean of {rules.moderate_met:g} MET and vigorous from "
+        f"{rules.vigorous_met:g} MET, in {rules.epoch_s}-second epochs."
+    )
+
+
+def _met_method(method: str, rules: EnergyRules) -> str:
+    if rules.cut_points_mg and method in ("enmo", "mad"):
+        return (
+            f"from {method.upper()}, with cut-points of {listed(map('{:g}'.format, rules.cut_points_mg))} mg"
+        )
+    return _MET_METHODS[method]
+
+
+def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[str]:
+    rules, people = settings.days, results.participants
+    needs = [
+        valid_day_rule(rules, place) + (f" on the {place}" if len(places) > 1 else "")
+        for place in LOCATIONS
+        if place in places
+    ]
+    kinds = [(rules.min_weekdays, "weekday"), (rules.min_weekend_days, "weekend day")]
+    including = listed(counted(least, kind) for least, kind in kinds if least)
+    yield (
+        f"A calendar day was valid with {listed(needs, 'or')}. Participants needed "
+        f"{counted(rules.min_days, 'valid day')}{f', including {including}' if including else ''}; "
+        f"{people['enough_days'].sum():,} of {people.height:,} had enough."
+    )
+    children = (
+        f" Children aged 5 to 17 needed an average of {CHILD_MIN_PER_DAY} minutes a day, with vigorous minutes "
+        "counted once."
+    )
+    yield (
+        "Valid days were scaled to a week, weighting weekdays and weekend days by their share of it. Adults, and "
+        "people of unknown age, met the aerobic guideline of the World Health Organization (2020) with at least "
+        f"{ADULT_MIN_PER_WEEK} minutes of moderate to vigorous activity a week, vigorous minutes counting twice "
+        f"and with no minimum bout length.{children if 'child' in people['age_group'] else ''} "
+        "Muscle-strengthening activity was not measured."
+    )
+
+
+def _estimates(results: Results) -> Iterator[str]:
+    if is_weighted(results):
+        yield (
+            "Estimates use the survey weights, without strata or clusters; 95% intervals are Wilson's at the "
+            "effective sample size for proportions, and Student's with linearised standard errors for means."
+        )
+    else:
+        yield "The 95% intervals are Wilson's for proportions and Student's for means."

@@ -1,0 +1,89 @@
+"""A person's seconds, summed up per minute of the wall clock: fine enough for any picture of a day."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Self
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from actiweek._vocabulary import NON_WEAR
+from actiweek.report._parts import IN_BED, MISSING, UNCLASSIFIED, Part, parts_by_activity, parts_by_intensity
+from actiweek.week import Week
+
+DAY_MIN = 1440
+
+
+@dataclass(frozen=True)
+class Minutes:
+    """Arrays of (days, 1440). An hour that the clocks repeat shares its minutes with the first."""
+
+    dates: list[date]
+    parts: list[Part]
+    part: NDArray[np.intp]
+    """The index of the part that fills most of the minute."""
+    met: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, week: Week) -> Self:
+        parts = person_parts(week)
+        codes = {part.key: code for code, part in enumerate(parts)}
+        activity = pl.col("activity").cast(pl.String)
+        awake = pl.col("intensity").cast(pl.String) if parts == parts_by_intensity() else activity
+        part = (
+            pl.when(~pl.col("recorded"))
+            .then(codes[MISSING])
+            .when(activity == NON_WEAR)
+            .then(codes[NON_WEAR])
+            .when(pl.col("in_bed"))
+            .then(codes[IN_BED])
+            .otherwise(awake.replace_strict(codes, default=codes[UNCLASSIFIED], return_dtype=pl.Int32))
+        )
+        seconds = week.seconds.select("met", part=part, minute=wall_minute(pl.col("time")))
+        minute = seconds["minute"].to_numpy().astype(np.intp)
+        first_day = int(minute.min()) // DAY_MIN
+        days = int(minute.max()) // DAY_MIN - first_day + 1
+        minute -= first_day * DAY_MIN
+        size = days * DAY_MIN
+
+        counts = np.bincount(minute * len(parts) + seconds["part"].to_numpy(), minlength=size * len(parts))
+        counts = counts.reshape(size, len(parts))
+        commonest = np.where(counts.any(axis=1), counts.argmax(axis=1), codes[MISSING])
+        met = seconds["met"].cast(pl.Float64).to_numpy()
+        known = np.isfinite(met)
+        with np.errstate(invalid="ignore"):
+            mean_met = np.bincount(minute[known], met[known], size) / np.bincount(
+                minute[known], minlength=size
+            )
+        dates = [date(1970, 1, 1) + timedelta(first_day + day) for day in range(days)]
+        return cls(dates, parts, commonest.reshape(days, DAY_MIN), mean_met.reshape(days, DAY_MIN))
+
+    def __getitem__(self, days: slice) -> Self:
+        return type(self)(self.dates[days], self.parts, self.part[days], self.met[days])
+
+    @property
+    def first_minute(self) -> int:
+        """The first midnight, counted as `wall_minute` does."""
+        return (self.dates[0] - date(1970, 1, 1)).days * DAY_MIN
+
+
+def person_parts(week: Week) -> list[Part]:
+    has_activities = week.quality["model"].item() is not None
+    return parts_by_activity(week.days.columns) if has_activities else parts_by_intensity()
+
+
+def wall_minute(time: pl.Expr) -> pl.Expr:
+    """Minutes since 1970 as the clock on the wall shows them."""
+    return time.dt.replace_time_zone(None).dt.epoch("s") // 60
+
+
+def runs_by_day(*values: NDArray[np.intp]) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
+    """The day, first minute and end of each stretch of a day in which none of `values` changes."""
+    starts = np.zeros(values[0].shape, np.bool_)
+    starts[:, 0] = True
+    for value in values:
+        starts[:, 1:] |= value[:, 1:] != value[:, :-1]
+    flat = np.flatnonzero(starts)
+    day, first = np.divmod(flat, DAY_MIN)
+    return day, first, first + np.diff(flat, append=starts.size)

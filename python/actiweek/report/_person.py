@@ -1,0 +1,74 @@
+"""A person's page."""
+
+from collections.abc import Iterator, Mapping
+from math import ceil
+from pathlib import PureWindowsPath
+from typing import Any
+
+from actiweek.report import _words
+from actiweek.report._day_charts import mets, strips
+from actiweek.report._html import render
+from actiweek.report._methods import valid_day_rule
+from actiweek.report._minutes import Minutes
+from actiweek.report._person_charts import summary_charts, target_min
+from actiweek.week import Week
+from actiweek.week._settings import load_settings
+
+_MOST_DAYS_ON_A_SHEET = 9
+
+
+def person_page(week: Week, *, settings: Mapping[str, Any]) -> str:
+    """A whole HTML page. `settings` are those of `run.json`."""
+    rules = load_settings(settings)
+    summary, quality = week.summary.row(0, named=True), week.quality.row(0, named=True)
+    minutes = Minutes.of(week)
+    days_at_once = ceil(len(minutes.dates) / ceil(len(minutes.dates) / _MOST_DAYS_ON_A_SHEET))
+    sheets = [minutes[first : first + days_at_once] for first in range(0, len(minutes.dates), days_at_once)]
+    levels = {"moderate_met": rules.energy.moderate_met, "vigorous_met": rules.energy.vigorous_met}
+    return render(
+        "person.html",
+        summary=summary,
+        quality=quality,
+        period=_words.period(minutes.dates[0], minutes.dates[-1]),
+        target=target_min(summary),
+        no_verdict=_words.sentences(summary["no_verdict_reason"]),
+        charts=summary_charts(week),
+        strips=[strips(sheet, week.diary) for sheet in sheets],
+        mets=[chart for sheet in sheets if (chart := mets(sheet, **levels)).legend],
+        levels=levels,
+        days=week.days.rows(named=True),
+        valid_day_rule=valid_day_rule(rules.days, quality["location"]),
+        messages=_words.sentences(quality["messages"]),
+        facts=list(_facts(quality)),
+    )
+
+
+def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """The rest of the quality row, in words. The file's folder stays off a page that may be handed out."""
+    device = "Not named in the file" if quality["device"] == "unknown" else quality["device"]
+    yield "Sensor", device + (f", {quality['rate_hz']:g} readings a second" if quality["rate_hz"] else "")
+    yield (
+        "Worn on",
+        f"The {quality['location']}" + (f": {quality['mounting']}" if quality["mounting"] else ""),
+    )
+    lost = [
+        f"{_words.duration(quality[column])} {words}"
+        for column, words in (("non_wear_min", "not worn"), ("missing_min", "without data"))
+        if quality[column] >= 0.5
+    ]
+    yield (
+        "Length",
+        _words.duration(quality["span_min"])
+        + (f", of which {_words.listed(lost)}" if lost else ", all of it worn"),
+    )
+    before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
+    if after_mg is not None:
+        correction = "" if before_mg == after_mg else f", down from {before_mg / 1000:.1%} before correction"
+        yield "Accuracy at rest", f"Within {after_mg / 1000:.1%} of gravity on average{correction}"
+    if quality["diary_agreement"] is not None:
+        yield (
+            "Diary",
+            f"Agrees with the sensor for {quality['diary_agreement']:.0%} of the time that can be compared",
+        )
+    if quality["file"]:
+        yield "File", PureWindowsPath(quality["file"]).name
