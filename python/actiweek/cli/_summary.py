@@ -6,16 +6,9 @@ from pathlib import Path
 
 from actiweek._run._progress import plain
 from actiweek.cohort import Results, _names
-from actiweek.cohort._record import with_results
+from actiweek.cohort._record import UNMATCHED_WORDS, with_results
 
 _NAMED = 8
-_UNMATCHED = {
-    "participant_ids": "Ids in the participant table that match no recording",
-    "participant_files": "Files in the participant table that were not found",
-    "diary_ids": "Ids in the diary that match no recording",
-    "without_participant_row": "Recordings without a row in the participant table",
-    "without_diary": "Recordings without a diary",
-}
 
 
 def summary(results: Results, out: Path) -> str:
@@ -40,7 +33,7 @@ def _outcome(results: Results) -> Iterator[str]:
 def _loose_ends(results: Results) -> Iterator[str]:
     if skipped := [entry["file"] for entry in results.info["skipped"]]:
         yield _listed("Other files, skipped", skipped)
-    for kind, heading in _UNMATCHED.items():
+    for kind, heading in UNMATCHED_WORDS.items():
         if names := results.info["unmatched"][kind]:
             yield _listed(heading, names)
     alike = defaultdict(list)

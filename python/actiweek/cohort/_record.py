@@ -10,6 +10,13 @@ from actiweek.cohort import _names
 
 FORMAT_VERSION = 1
 RUN_AGAIN = "run the same command again, which redoes only what is missing"
+UNMATCHED_WORDS = {
+    "participant_ids": "Ids in the participant table that match no recording",
+    "participant_files": "Files in the participant table that were not found",
+    "diary_ids": "Ids in the diary that match no recording",
+    "without_participant_row": "Recordings without a row in the participant table",
+    "without_diary": "Recordings without a diary",
+}
 
 Record = dict[str, Any]
 

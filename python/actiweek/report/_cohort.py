@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from actiweek.cohort import Results
+from actiweek.cohort._record import UNMATCHED_WORDS
 from actiweek.report import _words
 from actiweek.report._cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, cohort_charts, groups
 from actiweek.report._html import render
@@ -15,13 +16,6 @@ from actiweek.report._methods import is_weighted, methods_paragraph
 _MEASURES = ("valid_days", "meets_who", "who_borderline", "who_min_per_week", "steps", "sedentary_min")
 _STATES = ("Failed", "Check", "No verdict", "Fine")
 """From the most doubtful to the least."""
-_UNMATCHED = {
-    "participant_ids": "Ids in the participant table that match no recording",
-    "participant_files": "Files in the participant table that were not found",
-    "diary_ids": "Ids in the diary that match no recording",
-    "without_participant_row": "Recordings without a row in the participant table",
-    "without_diary": "Recordings without a diary",
-}
 _LONGEST_REASON = 400
 _MOST_LISTED = 50
 
@@ -55,7 +49,9 @@ def cohort_page(results: Results, *, pages: Mapping[str, str]) -> str:
         methods=methods_paragraph(results),
         skipped=results.info["skipped"],
         unmatched=[
-            (words, ids) for kind, words in _UNMATCHED.items() if (ids := results.info["unmatched"].get(kind))
+            (words, ids)
+            for kind, words in UNMATCHED_WORDS.items()
+            if (ids := results.info["unmatched"].get(kind))
         ],
         most_listed=_MOST_LISTED,
     )
