@@ -24,8 +24,10 @@ from actiweek._atomic import atomic_path
 from actiweek.methods import load_model, new_method, thuas
 from actiweek.models._classifier import Classifier
 from actiweek.models._labelled import Labelled, read_labelled
+from model_compass import draw_windows, train_compass
+from train_models import untrained as untrained_recipe
 
-# What half an hour of one core allows. The papers had GPUs; Nakandala had 1.8 million training windows.
+# What half an hour of one core allows. The papers had GPUs; Nakandala had about 1.7 million training windows.
 NETWORK_WINDOWS = 6000
 OTHER_WINDOWS = 15_000
 
@@ -43,10 +45,17 @@ class Row:
         shown = (f"{name}={value}" for name, value in self.options.items())
         return " ".join([self.method, *shown, *["(preset)"] * self.preset])
 
+    def trained(self, training: list[Labelled]) -> Classifier:
+        if self.method in ("thigh", "hip"):
+            # The part that finds the mounting is trained anew too: the shipped one has seen everybody.
+            compass = train_compass(list(draw_windows(training, self.method)), self.method)
+            return untrained_recipe(self.method, compass).fit_recordings(training)
+        return self.untrained() if self.preset else self.untrained().fit_recordings(training)
+
     def untrained(self) -> Classifier:
         if self.preset:
             return load_model(self.method)
-        if self.method in ("thigh", "hip", "bijnens"):
+        if self.method == "bijnens":
             return new_method(self.method)
         is_network = self.method.endswith(("cnn", "lstm"))
         return new_method(
@@ -116,9 +125,7 @@ class Comparison:
             print(f"{study.name}: {row.title}", file=sys.stderr, flush=True)
             training, testing = self.split(study.datasets)
             started_s = time.process_time()
-            model = row.untrained()
-            if not row.preset:
-                model.fit_recordings([only_in(study.trained_in, one) for one in training])
+            model = row.trained([only_in(study.trained_in, one) for one in training])
             seconds = lab.predict(model, testing)
             facts = {"cpu_s": round(time.process_time() - started_s), "learnt": what_was_learnt(model)}
             with atomic_path(path) as partial:
