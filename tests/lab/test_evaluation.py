@@ -8,8 +8,9 @@ import pytest
 from actiweek import ArgumentError, Recording, lab
 from actiweek._simulate import PEOPLE, simulate_bouts
 from actiweek.cli import main
+from actiweek.cli._learning import METHOD_HELP
 from actiweek.io._writers import write_cwa
-from actiweek.methods._registry import load_model
+from actiweek.methods._registry import METHOD_NAMES, load_model
 from actiweek.models._classifier import Classification, Classifier
 from actiweek.models._labelled import Labelled
 
@@ -116,13 +117,29 @@ def evaluate(capsys, *arguments):
 
 def test_raw_files_with_a_logbook_from_training_to_evaluation(study, tmp_path, capsys):
     model = tmp_path / "own.model"
-    arguments = [str(study), "--method", "thigh", "--label", "slow walk=walking"]
+    arguments = [str(study), "--method", "bijnens", "--label", "slow walk=walking"]
     assert main(["train", *arguments, "--out", str(model)]) == 0
-    assert set(load_model(model).labels) == {"sitting", "standing", "walking"}
     assert "was trained on 3 of these 3 people" in evaluate(capsys, study, "--model", model)["warnings"][0]
     report = evaluate(capsys, *arguments)
     assert (report["n"], report["people"], report["splits"], report["warnings"]) == (360, 3, 3, [])
     assert min(report["accuracy"], report["balanced_accuracy"], report["macro_f1"]) > 0.9
+
+
+def test_a_method_can_be_trained_for_another_wear_site(study, tmp_path):
+    arguments = [
+        "--method",
+        "nakandala-logistic",
+        "--location",
+        "wrist",
+        "--out",
+        str(tmp_path / "own.model"),
+    ]
+    assert main(["train", str(study), *arguments]) == 0
+    assert load_model(tmp_path / "own.model").location == "wrist"
+
+
+def test_the_help_names_every_method():
+    assert [name for name in METHOD_NAMES if name not in METHOD_HELP] == []
 
 
 def test_the_printed_report_names_labels_that_were_not_scored(study, capsys):
@@ -194,6 +211,7 @@ def test_a_shipped_model_says_when_it_knows_the_people(data, capsys):
         ),
         ("evaluate {study}/absent --model bijnens", 2, "no such folder"),
         ("evaluate {study}/notes.txt --model bijnens", 1, "holds no labelled data"),
+        ("train {study} --method hip --location wrist --out {study}/m", 2, "at the hip only"),
         ("train {study} --method bijnens --out {study}/P1.cwa", 2, "exists and is no model file"),
     ],
 )

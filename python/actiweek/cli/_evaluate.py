@@ -66,13 +66,13 @@ def evaluate(
     if leave_one_out and test_share is not None:
         raise ArgumentError("give either --leave-one-out or --test-share")
     from actiweek.lab._assessment import assess
-    from actiweek.lab._evaluation import cross_validate, predict, training_overlap
+    from actiweek.lab._evaluation import cross_validate, predict_all, training_overlap
     from actiweek.methods._registry import load_model
 
     classifier = untrained(method, settings) if method is not None else load_model(model or "")
     labelled = read_data(data, renames, margin_s, timezone, date_order)
     if model:
-        predictions = predict(classifier, labelled)
+        predictions = predict_all(classifier, labelled)
     else:
         predictions = cross_validate(
             classifier,
@@ -87,6 +87,8 @@ def evaluate(
     report |= {"method": method, "model": model, "splits": None if model else predictions["split"].n_unique()}
     report["warnings"] += filter(None, [training_overlap(classifier, labelled)])
     typer.echo(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
+    for warning in report["warnings"]:
+        typer.echo(f"\nWarning: {warning}", err=as_json)
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:
@@ -123,7 +125,6 @@ def _lines(report: dict[str, Any]) -> Iterator[str]:
     if report["not_scored"]:
         labels = ", ".join(f"{label} ({seconds:,} s)" for label, seconds in report["not_scored"].items())
         yield f"\nNot scored, since no class stands for them (see --label): {labels}"
-    yield from (f"\nWarning: {warning}" for warning in report["warnings"])
 
 
 def _table(headings: Sequence[str], rows: Sequence[Sequence[object]]) -> Iterator[str]:

@@ -18,6 +18,8 @@ from actiweek.cli._learning import (
     untrained,
 )
 
+_BUILT_ON_ONE_LOCATION = ("thigh", "hip", "bijnens")
+
 
 def train(
     data: Data,
@@ -35,9 +37,9 @@ def train(
 ) -> None:
     """Fit a classifier to your own labels, for use with `run --model FILE`."""
     _check_out(out)
-    if method in ("thigh", "hip") and location not in (None, method):
-        raise ArgumentError(f"the method {method} is made for the {method}; leave out --location")
     model = untrained(method, settings)
+    if method in _BUILT_ON_ONE_LOCATION and location not in (None, model.location):
+        raise ArgumentError(f"the method {method} works at the {model.location} only; leave out --location")
     if location:
         model.location = location
     model.fit_recordings(read_data(data, renames, margin_s, timezone, date_order)).save(out)

@@ -29,11 +29,13 @@ if TYPE_CHECKING:
     from actiweek.lab._met_equation import MetEquation, fit_met, with_heart_rate_above_rest
     from actiweek.lab._scores import Scores, score
     from actiweek.lab._study import read_study
+    from actiweek.models._labelled import Labelled
 
 __all__ = [
     "BlandAltman",
     "ClockShift",
     "Icc",
+    "Labelled",
     "MannWhitney",
     "MetEquation",
     "PercentageError",
@@ -90,6 +92,7 @@ _NAMES_IN = {
     "..io._calorimetry": ("read_calorimetry",),
     "..io._epoch_table": ("read_epochs",),
     "..io._events": ("read_events",),
+    "..models._labelled": ("Labelled",),
     "..io._heart_rate": ("read_heart_rate",),
 }
 

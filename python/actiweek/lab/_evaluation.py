@@ -31,7 +31,7 @@ def predict(model: Classifier | str | PathLike[str], labelled: Sequence[Labelled
     classifier = model if isinstance(model, Classifier) else load_model(model)
     if remark := training_overlap(classifier, labelled):
         log.warning(remark)
-    return _predict_all(classifier, labelled)
+    return predict_all(classifier, labelled)
 
 
 def cross_validate(
@@ -66,7 +66,7 @@ def cross_validate(
         if on_split:
             on_split(number, len(splits))
         model = _untrained(method).fit_recordings(training)
-        frames.append(_predict_all(model, testing).with_columns(split=number))
+        frames.append(predict_all(model, testing).with_columns(split=number))
     return pl.concat(frames)
 
 
@@ -181,7 +181,8 @@ def _untrained(method: Method) -> Classifier:
     return deepcopy(method) if isinstance(method, Classifier) else method()
 
 
-def _predict_all(model: Classifier, labelled: Sequence[Labelled]) -> pl.DataFrame:
+def predict_all(model: Classifier, labelled: Sequence[Labelled]) -> pl.DataFrame:
+    """`predict` without its warning."""
     if not labelled:
         raise ArgumentError("there are no labelled recordings to predict")
     return pl.concat(_predict_one(model, item) for item in labelled)
