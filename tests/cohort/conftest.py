@@ -2,11 +2,10 @@ import shutil
 from contextlib import chdir
 from datetime import datetime
 
-import pytest
-from support.runs import Faults, contents
-
 import actiweek
+import pytest
 from actiweek._simulate import PEOPLE, write_study
+from support.runs import Faults, contents
 
 
 @pytest.fixture(scope="session")

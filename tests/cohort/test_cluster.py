@@ -4,11 +4,10 @@ import os
 import sys
 from pathlib import Path
 
-import pytest
-from support.runs import contents, finish, start
-
 import actiweek
+import pytest
 from actiweek.cohort._folder import Permit
+from support.runs import contents, finish, start
 
 distributed = pytest.importorskip("distributed")
 psutil = pytest.importorskip("psutil")

@@ -5,11 +5,10 @@ import sys
 from pathlib import Path
 
 import pytest
-from support.runs import finish, start
-
 from actiweek._run._progress import Progress
 from actiweek.cli import main
 from actiweek.cli._app import COMMANDS
+from support.runs import finish, start
 
 
 def modules_after(*arguments):
@@ -40,7 +39,6 @@ def test_the_main_job_imports_nothing_heavy(study):
         ("--location ankle", "choose from thigh, hip, wrist"),
         ("--timezone Mars/Olympus", "no time zone"),
         ("--jobs 0", "jobs is 0"),
-        ("--jobs 2 --scheduler 127.0.0.1:1", "only one of"),
         ("--model nonsense", "nonsense"),
         ("--model diary.csv", "diary.csv"),
         ("--participants gone.csv", "gone.csv"),
@@ -56,6 +54,15 @@ def test_a_wrong_call_exits_with_2_and_writes_nothing(study, capsys, options, me
     assert main(["run", "raw", "--out", "new", *options.split()]) == 2
     assert message in capsys.readouterr().err
     assert not Path("new").exists()
+
+
+def test_even_a_bug_shows_no_traceback_unless_asked(monkeypatch, capsys):
+    monkeypatch.setattr("actiweek.run", lambda *_, **__: 1 / 0)
+    assert main(["run", "raw", "--out", "new"]) == 1
+    assert "(ZeroDivisionError: division by zero at _run.py:" in capsys.readouterr().err
+    monkeypatch.setenv("ACTIWEEK_TRACEBACK", "1")
+    with pytest.raises(ZeroDivisionError):
+        main(["run", "raw", "--out", "new"])
 
 
 def test_a_folder_without_recordings_is_a_wrong_call(study, capsys):

@@ -7,10 +7,9 @@ import subprocess
 import sys
 from pathlib import Path
 
+import actiweek
 import pytest
 from support.runs import COMMAND, contents, finish, redone_since, start, wait_for, written_at
-
-import actiweek
 
 psutil = pytest.importorskip("psutil")
 

@@ -4,14 +4,13 @@ import os
 import shutil
 from pathlib import Path
 
+import actiweek
 import polars as pl
 import pytest
-from support.runs import contents
-
-import actiweek
 from actiweek.cli import main
 from actiweek.cohort._roster import make_roster
 from actiweek.io._participants import Participant
+from support.runs import contents
 
 
 def copy(source, *targets):
@@ -65,6 +64,12 @@ def test_ids_come_from_names_and_stay_text(study):
         assert table["id"].unique().sort().to_list() == ids
     assert results.participants["id", "age"].rows() == list(zip(ids, [41, 42, None], strict=True))
     assert Path("new/days.csv").read_text(encoding="utf-8").splitlines()[1].startswith("0112,")
+
+
+def test_a_hexoskin_export_is_one_recording(data, tmp_path):
+    results = actiweek.run(data / "devices/hexoskin", out=tmp_path, report=False)
+    assert results.quality["device"].to_list() == ["Hexoskin"]
+    assert results.info["skipped"] == []
 
 
 def test_files_that_share_an_id_fail_unless_the_table_names_them_apart(study):

@@ -3,10 +3,9 @@ from contextlib import closing
 from functools import partial
 from operator import call
 
+import actiweek
 import polars as pl
 import pytest
-
-import actiweek
 from actiweek.cohort._pools import Processes, ThisProcess
 from actiweek.cohort._worker import Crash
 

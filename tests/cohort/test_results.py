@@ -3,12 +3,11 @@ import os
 from datetime import datetime
 from pathlib import Path
 
+import actiweek
 import polars as pl
 import pytest
-from polars.testing import assert_frame_equal
-
-import actiweek
 from actiweek.cohort._tables import _aligned
+from polars.testing import assert_frame_equal
 
 FRAMES = ("seconds", "hours", "days", "nights", "summary")
 

@@ -5,16 +5,15 @@ import os
 import shutil
 from pathlib import Path
 
+import actiweek
 import polars as pl
 import pytest
 from support.runs import contents, redone_since, written_at
 
-import actiweek
-
 
 def redone(paths="raw", **options):
     before = written_at("results")
-    actiweek.run(paths, out="results", **{"report": False, "progress": False} | options)
+    actiweek.run(paths, out="results", **{"report": False, "progress": False, "jobs": 1} | options)
     return redone_since(before, "results")
 
 
@@ -64,10 +63,10 @@ def test_a_model_counts_by_its_content(study):
 
     one, other = [name for name in MODEL_NAMES if name.startswith("bijnens")][:2]
     load_model(one).save("a.model")
-    assert redone("raw/P01.datx", model="a.model") == ["P01"]
-    assert redone("raw/P01.datx", model=shutil.copy("a.model", "b.model")) == []
+    assert redone("raw/P01.datx", model="a.model", jobs=None) == ["P01"]
+    assert redone("raw/P01.datx", model=shutil.copy("a.model", "b.model"), jobs=None) == []
     load_model(other).save("b.model")
-    assert redone("raw/P01.datx", model="b.model") == ["P01"]
+    assert redone("raw/P01.datx", model="b.model", jobs=None) == ["P01"]
 
 
 def test_a_participant_row_redoes_its_person_only_if_it_bears_on_their_results(study):
@@ -117,6 +116,16 @@ def test_a_mistyped_path_leaves_the_results_alone(study, unbroken):
         with pytest.raises(actiweek.ArgumentError, match="no such file"):
             redone(typo)
     assert contents("results") == unbroken
+
+
+def test_a_folder_that_has_gone_missing_does_not_take_its_results_along(study, unbroken):
+    Path("wave.2").mkdir()
+    Path("raw/P03.gt3x").rename("wave.2/P03.gt3x")
+    assert redone(["raw", "wave.2"]) == []
+    Path("wave.2").rename("elsewhere")
+    with pytest.raises(actiweek.ArgumentError, match="no such file or folder"):
+        redone(["raw", "wave.2"])
+    assert "P03" in written_at("results")
 
 
 def test_the_report_follows_the_inputs(study):

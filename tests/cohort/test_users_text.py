@@ -7,11 +7,10 @@ import re
 import shutil
 from pathlib import Path, PureWindowsPath
 
-import polars as pl
-from polars.testing import assert_frame_equal
-
 import actiweek
+import polars as pl
 from actiweek.cohort import _csv, _names
+from polars.testing import assert_frame_equal
 
 AWKWARD_IDS = [
     *("../up", "..", "a/b", "a\\b", "C:\\x", "/root", "a%2Fb", "what?", "x.", "x ", "x", ".x", "a\nb"),

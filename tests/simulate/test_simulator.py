@@ -1,11 +1,10 @@
 from datetime import datetime, timedelta
 from pathlib import Path
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-
-import actiweek
 from actiweek._simulate import PEOPLE, simulate, simulate_bouts, write_recording
 from actiweek.cli import main
 

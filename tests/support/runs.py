@@ -25,7 +25,7 @@ def hook(event, arguments):
     else:
         return
     if (HERE / f"crash at {name}").exists():
-        os.abort()
+        os.kill(os.getpid(), 9)
     if (HERE / f"hold at {name}").exists():
         (HERE / f"held {os.getpid()}").touch()
         while (HERE / f"hold at {name}").exists():

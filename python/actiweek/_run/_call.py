@@ -1,5 +1,6 @@
 """A run's arguments, checked and read before anything is written."""
 
+import json
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -35,6 +36,10 @@ class Call:
     by: list[str]
     table_files: dict[str, Path]
     """The participant table, diary and settings, as far as they are files."""
+
+    def recorded_settings(self) -> dict[str, Any]:
+        """As they come back from `run.json`, to compare with those."""
+        return dict(json.loads(json.dumps(self.settings.to_dict())))
 
     def portable_settings(self) -> Settings:
         """For workers, which may have another working folder."""

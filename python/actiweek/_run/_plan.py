@@ -58,12 +58,12 @@ def make_plan(call: Call, found: Found, earlier: Record | None, pool: Pool) -> P
     recordings = [path for path in (*found.certain, *found.doubtful) if path not in skipped]
     if not recordings:
         raise _nothing_found(call, skipped)
-    if earlier and not any(path.exists() for path in recordings):
-        _refuse_to_lose_results(recordings, earlier)
+    if earlier:
+        _refuse_to_lose_results(call.paths, earlier)
     roster = make_roster(recordings, call.people, call.diaries)
     names = _names.file_names(entry.person.id for entry in roster.entries)
-    analysis = call.settings.to_dict() | {"model": call.model_sha256 or call.settings.model}
-    shared = json.dumps([__version__, FORMAT_VERSION, analysis], default=str)
+    analysis = call.recorded_settings() | {"model": call.model_sha256 or call.settings.model}
+    shared = json.dumps([__version__, FORMAT_VERSION, analysis])
 
     inputs = []
     for entry in roster.entries:
@@ -87,7 +87,7 @@ def unfinished_record(call: Call, plan: Plan) -> Record:
         "version": __version__,
         "format_version": FORMAT_VERSION,
         "finished": False,
-        "settings": call.settings.to_dict(),
+        "settings": call.recorded_settings(),
         "model": {"name": call.settings.model or _shipped_model(call), "sha256": call.model_sha256},
         "paths": sorted(map(printable, call.paths)),
         **{name: _described(call.table_files.get(name)) for name in ("participants", "diary", "config")},
@@ -102,7 +102,7 @@ def unfinished_record(call: Call, plan: Plan) -> Record:
 def _no_recordings(call: Call, doubtful: list[Path], earlier: Record | None, pool: Pool) -> dict[Path, str]:
     """Look into the doubtful files, but for those that an earlier run has analysed as they are."""
     known = {entry["file"]: entry for entry in with_results(earlier)} if earlier else {}
-    if earlier and earlier["settings"] != json.loads(json.dumps(call.settings.to_dict())):
+    if earlier and earlier["settings"] != call.recorded_settings():
         known = {}
     new = {path.absolute(): path for path in doubtful if not _is_as_before(path, known.get(printable(path)))}
     verdicts = pool.map(partial(why_no_recording, layout=call.settings.layout()), new, len(new))
@@ -124,10 +124,14 @@ def _nothing_found(call: Call, skipped: dict[Path, str]) -> ArgumentError:
     )
 
 
-def _refuse_to_lose_results(missing: list[Path], earlier: Record) -> None:
+def _refuse_to_lose_results(paths: list[Path], earlier: Record) -> None:
     """A slip of the keyboard, or a drive that is not connected, must not empty the result folder."""
-    if any(entry["status"] != "failed" for entry in earlier["inputs"]):
-        raise ArgumentError(f"{missing[0]}: no such file; check the path. The earlier results are untouched")
+    missing = [path for path in paths if not path.exists()]
+    kept = [entry["file"] for entry in earlier["inputs"] if entry["status"] != "failed"]
+    for path in missing if kept else ():
+        within = f"{printable(path)}/"
+        if len(missing) == len(paths) or any(file.startswith(within) for file in kept):
+            raise ArgumentError(f"{path}: no such file or folder; check the path. No result was touched")
 
 
 def _shipped_model(call: Call) -> str | None:

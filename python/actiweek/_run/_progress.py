@@ -19,9 +19,9 @@ class Progress:
             print(plain(text), file=sys.stderr, flush=True)
 
     @contextmanager
-    def counting(self, doing: str, total: int) -> Iterator[Callable[[bool], None]]:
-        """Yield a function to call after each item, with whether it failed."""
-        tally = _Tally(total)
+    def counting(self, doing: str, total: int, *, failed: int = 0) -> Iterator[Callable[[bool], None]]:
+        """Yield a function to tell, after each item, whether it failed. Some may have `failed` already."""
+        tally = _Tally(total, failed)
         with (self._bar if total and self._shown and sys.stderr.isatty() else self._lines)(
             doing, tally
         ) as show:
@@ -40,7 +40,7 @@ class Progress:
 
         columns = (doing, progress.BarColumn(), "{task.description}")
         with progress.Progress(*columns, console=Console(stderr=True), refresh_per_second=4) as bar:
-            row = bar.add_task(str(tally), total=tally.total)
+            row = bar.add_task(str(tally), total=tally.total, completed=tally.done)
             yield lambda: bar.update(row, completed=tally.done, description=str(tally))
 
     @contextmanager
@@ -51,7 +51,7 @@ class Progress:
             # Lines come ever more slowly, so that a run of days leaves a log of pages.
             nonlocal last_s
             pause_s = min(max(_LINE_EVERY_S, last_s / 10), _LONGEST_PAUSE_S)
-            if tally.done in (0, 1, tally.total) or tally.elapsed_s() - last_s >= pause_s:
+            if tally.done_since() <= 1 or tally.done == tally.total or tally.elapsed_s() - last_s >= pause_s:
                 last_s = tally.elapsed_s()
                 self.say(f"{doing}: {tally}")
 
@@ -61,17 +61,21 @@ class Progress:
 
 
 class _Tally:
-    def __init__(self, total: int) -> None:
-        self.total, self.done, self.failed = total, 0, 0
+    def __init__(self, total: int, failed: int) -> None:
+        self.total, self.done, self.failed = total, failed, failed
+        self._done_before = failed
         self._began_s = time.monotonic()
 
     def elapsed_s(self) -> float:
         return time.monotonic() - self._began_s
 
+    def done_since(self) -> int:
+        return self.done - self._done_before
+
     def __str__(self) -> str:
         text = f"{self.done}/{self.total} done, {self.failed} failed"
-        if 0 < self.done < self.total:
-            left_s = self.elapsed_s() / self.done * (self.total - self.done)
+        if self.done_since() and self.done < self.total:
+            left_s = self.elapsed_s() / self.done_since() * (self.total - self.done)
             text += f", about {timedelta(seconds=round(left_s))} left"
         return text
 

@@ -12,10 +12,10 @@ from actiweek._run._progress import Progress
 from actiweek.cohort import _names
 from actiweek.cohort._folder import Folder, Permit, open_folder
 from actiweek.cohort._pages import marked, page_key
-from actiweek.cohort._pools import Pool, local_pool
+from actiweek.cohort._pools import Pool, check_jobs, local_pool
 from actiweek.cohort._record import with_results
 from actiweek.cohort._results import PERSON_TABLES, Results, StoredWeek
-from actiweek.cohort._worker import Crash
+from actiweek.cohort._worker import guarded
 
 if TYPE_CHECKING:
     from actiweek.week import Week
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 def redraw(folder: str | os.PathLike[str], *, jobs: int | None = None) -> Path:
     """Draw the whole report anew from a finished run's tables; return its front page."""
+    check_jobs(jobs)
     Results(folder)  # Refuses any other folder before a lock is put in it.
     with open_folder(Path(folder)) as opened:
         results = Results(folder)
@@ -31,7 +32,7 @@ def redraw(folder: str | os.PathLike[str], *, jobs: int | None = None) -> Path:
         with closing(local_pool(jobs, alone=len(people) <= 1)) as pool:
             faults = write_report(results, opened, pool, Progress(shown=True), everybody=True)
     if faults:
-        raise ReadError(f"{folder}: the report lacks {len(faults)} of its {len(people)} pages; {faults[0]}")
+        raise ReadError(f"{folder}: {len(faults)} of the report's {len(people) + 1} pages could not be drawn")
     return opened.path / _names.INDEX
 
 
@@ -46,17 +47,25 @@ def write_report(
     weeks = results._stored_weeks(due, tables=[table for table in PERSON_TABLES if table != "hours"])
     pages = ((week, people[week.id]["name"], people[week.id]["key"]) for week in weeks)
     faults = []
+
+    def lose(file: str, whose: str, fault: object) -> None:
+        faults.append(f"No page for {whose}: {fault}")
+        progress.say(faults[-1])
+        folder.remove([file])
+
     with progress.counting("Drawing pages", len(due)) as count:
         draw = partial(_write_page, results.info["settings"], folder.permit)
         for (week, name, _), fault in pool.map(draw, pages, len(due)):
             if fault:
-                faults.append(f"no page for {week.id}: {fault.cause if isinstance(fault, Crash) else fault}")
-                progress.say(faults[-1])
-                folder.remove([_names.page_file(name)])
+                lose(_names.page_file(name), week.id, fault)
                 del people[week.id]
             count(bool(fault))
     links = {id: f"people/{quote(entry['name'])}.html" for id, entry in people.items()}
-    folder.permit.write(_names.INDEX, marked(cohort_page(results, pages=links), "cohort"))
+    page = guarded(partial(cohort_page, results, pages=links))
+    if isinstance(page, str):
+        folder.permit.write(_names.INDEX, marked(page, "cohort"))
+    else:
+        lose(_names.INDEX, "the cohort", page)
     return faults
 
 

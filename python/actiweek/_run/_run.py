@@ -19,13 +19,12 @@ from actiweek.cohort._cluster import Cluster
 from actiweek.cohort._finding import find_files
 from actiweek.cohort._folder import Folder, open_folder
 from actiweek.cohort._lock import FolderRefusedError
-from actiweek.cohort._pools import Pool, local_pool
+from actiweek.cohort._pools import Pool, check_jobs, local_pool
 from actiweek.cohort._receipts import is_done
 from actiweek.cohort._record import Record, earlier_record, with_results, write_record
 from actiweek.cohort._results import Results
 from actiweek.cohort._tables import Gathered
 from actiweek.cohort._task import Analysis, analyse
-from actiweek.cohort._worker import Crash
 from actiweek.week._settings import Config, load_settings
 
 
@@ -73,7 +72,7 @@ def run(
     by : str or list of str
         Participant columns to split the cohort's estimates by.
     jobs : int
-        How many cores to use; by default all.
+        How many cores to use, here or on the cluster; by default all.
     scheduler : str
         The address of a Dask scheduler whose workers share this file system.
     client : distributed.Client
@@ -87,8 +86,9 @@ def run(
         raise ArgumentError(
             'workers load the model from a file: call model.save("my.model"), and give that path'
         )
-    if (scheduler is not None) + (client is not None) + (jobs is not None) > 1:
-        raise ArgumentError("give only one of jobs, scheduler and client: a cluster's workers set its size")
+    if scheduler is not None and client is not None:
+        raise ArgumentError("give either scheduler or client, not both")
+    check_jobs(jobs)
     settings = load_settings(config, location=location, model=model, timezone=timezone)
     call = read_call(paths, out, settings, by, participants=participants, diary=diary, config=config)
     shown = Progress(shown=progress)
@@ -98,7 +98,7 @@ def run(
     # After a run that did not finish, even a lone file gets a worker: it may have been what crashed.
     alone = len(found.certain) + len(found.doubtful) <= 1 and (not earlier or earlier.get("finished", False))
     on_cluster = scheduler is not None or client is not None
-    pool = Cluster(scheduler, client, shown.say) if on_cluster else local_pool(jobs, alone=alone)
+    pool = Cluster(scheduler, client, jobs, shown.say) if on_cluster else local_pool(jobs, alone=alone)
     with closing(pool):
         plan = make_plan(call, found, earlier, pool)
         with open_folder(call.out) as folder:
@@ -139,17 +139,16 @@ def _analyse_what_is_due(
     if len(due) < len(inputs):
         progress.say(f"Up to date from an earlier run: {len(inputs) - len(due)} of {len(plan.inputs)}")
 
-    draw_page = partial(draw_person, call.settings.to_dict()) if report else None
+    draw_page = partial(draw_person, call.recorded_settings()) if report else None
     analysis = Analysis(call.portable_settings(), call.model_sha256, folder.permit, draw_page)
-    with progress.counting("Analysing", len(refused) + len(due)) as count:
-        for input in refused:
-            progress.say(f"Failed: {input.file}: {input.failure}")
-            count(True)
+    for input in refused:
+        progress.say(f"Failed: {input.file}: {input.failure}")
+    with progress.counting("Analysing", len(refused) + len(due), failed=len(refused)) as count:
         for task, failure in pool.map(partial(analyse, analysis), due, len(due)):
             input = inputs[task.person.id]
             # If only the page went wrong, the results stand.
             if failure and not is_done(folder.path, task.name, task.key):
-                input.failure = failure.cause if isinstance(failure, Crash) else failure
+                input.failure = str(failure)
                 progress.say(f"Failed: {input.file}: {input.failure}")
                 folder.remove(_names.person_files(task.name))
             count(bool(input.failure))

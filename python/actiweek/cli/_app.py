@@ -1,11 +1,11 @@
 """Gathers the commands, and turns every error into one message and an exit code."""
 
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -15,6 +15,7 @@ from actiweek._errors import ArgumentError, Error, MissingExtraError
 
 COMMANDS = ("run", "demo", "report", "info", "convert", "train", "evaluate")
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 HELP = """Raw week-long accelerometer files in; activities, METs and guideline adherence out.
 
@@ -29,9 +30,20 @@ EXIT_CODES = "Exit code 0: every file gave a result. 1: some file failed. 2: wro
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command that `arguments` name, by default those of this process; return its exit code."""
+    if arguments is not None:
+        return _exit_code(arguments)
     _tolerate_any_console()
-    # Nothing here gains from threads in BLAS, and starting them takes time.
+    # Starting BLAS's threads, and searching the libraries' objects for garbage while importing and again at
+    # exit, would add a tenth to a week's run.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        return _exit_code(None)
+    finally:
+        gc.freeze()
+
+
+def _exit_code(arguments: Sequence[str] | None) -> int:
     try:
         _build()(args=arguments, prog_name="actiweek")
     except SystemExit as stop:
@@ -41,6 +53,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (Error, OSError) as error:
         typer.echo(f"Error: {error}", err=True)
         return WRONG_CALL if isinstance(error, ArgumentError | MissingExtraError) else FAILED
+    except BaseException as error:
+        if os.environ.get("ACTIWEEK_TRACEBACK"):
+            raise
+        from actiweek.cohort._worker import crash_of
+
+        typer.echo(f"Error: {crash_of(error)}. Set ACTIWEEK_TRACEBACK=1 to see more.", err=True)
+        return FAILED
     return 0
 
 
@@ -57,8 +76,7 @@ def _build() -> typer.Typer:
     )
     app.callback()(_options)
     for name in COMMANDS:
-        if find_spec(f"actiweek.cli._{name}"):
-            app.command(name)(getattr(import_module(f"actiweek.cli._{name}"), name))
+        app.command(name)(getattr(import_module(f"actiweek.cli._{name}"), name))
     return app
 
 

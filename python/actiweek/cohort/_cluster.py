@@ -25,13 +25,16 @@ _idle_workers: list[Worker] = []
 
 
 class Cluster:
-    def __init__(self, scheduler: str | None, client: Any, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, scheduler: str | None, client: Any, jobs: int | None, say: Callable[[str], None]
+    ) -> None:
         try:
             import distributed
         except ImportError:
             raise MissingExtraError("a cluster needs Dask: pip install 'actiweek[cluster]'") from None
         if client is not None and not isinstance(client, distributed.Client):
             raise ArgumentError(f"client must be a distributed.Client, not {type(client).__name__}")
+        self._at_once = jobs or _SUBMITTED_AT_ONCE
         self._owns_client = client is None
         try:
             self._client = client or distributed.Client(scheduler, set_as_default=False)
@@ -52,7 +55,7 @@ class Cluster:
         finishing = as_completed(loop=self._client.loop)
         try:
             for _ in range(count):
-                for item in islice(waiting, _SUBMITTED_AT_ONCE - len(submitted)):
+                for item in islice(waiting, self._at_once - len(submitted)):
                     call = pickle.dumps(partial(function, item))
                     future = self._client.submit(_analyse, call, actiweek.__version__, pure=False)
                     submitted[future] = item

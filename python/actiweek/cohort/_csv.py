@@ -24,23 +24,34 @@ _CELL_START, _FORMULA = r"(^|[;\t\r\n])", r"""('*[ "]*[=+\-@])"""
 _PLAIN_NUMBER = r"^[+-]?[0-9]+([.,][0-9]+)?$"
 
 
-def to_csv(frame: pl.DataFrame, *, header: bool = True) -> str:
+def to_csv(frame: pl.DataFrame) -> str:
+    return heading(frame.columns) + rows(frame)
+
+
+def rows(frame: pl.DataFrame) -> str:
+    if frame.is_empty():
+        return ""
     plain = frame.with_columns(
         _guarded((cs.string(include_categorical=True) | cs.enum()).cast(pl.String)),
         cs.datetime(time_zone=None).dt.to_string(_TIME),
         cs.datetime(time_zone="*").dt.to_string(f"{_TIME}%:z"),
     )
-    if header:
-        plain.columns = _renamed(frame.columns, _guarded(pl.first()))
-    return plain.write_csv(include_header=header)
+    return plain.write_csv(include_header=False)
+
+
+def heading(columns: list[str]) -> str:
+    return pl.DataFrame(schema=_renamed(columns, _guarded(pl.first()))).write_csv()
 
 
 def rounded(frame: pl.DataFrame) -> pl.DataFrame:
     """Without the last digits, in which sums differ with the order of adding; NaN becomes null."""
-    return frame.with_columns(
-        cs.by_dtype(pl.Float64).round_sig_figs(_SIGNIFICANT_DIGITS).fill_nan(None),
-        cs.by_dtype(pl.Float32).fill_nan(None),
-    )
+    names = [name for name, dtype in frame.schema.items() if dtype == pl.Float64]
+    if not names or frame.is_empty():
+        return frame
+    # As one long column: these tables are so small that the number of expressions is what takes time.
+    numbers = pl.concat([frame[name] for name in names]).round_sig_figs(_SIGNIFICANT_DIGITS).fill_nan(None)
+    done = {name: numbers.slice(index * len(frame), len(frame)) for index, name in enumerate(names)}
+    return pl.DataFrame({column.name: done.get(column.name, column) for column in frame})
 
 
 def scan_text(source: Path | bytes) -> pl.LazyFrame:

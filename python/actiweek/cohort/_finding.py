@@ -29,7 +29,7 @@ class Found:
 
 def find_files(paths: Iterable[Path], *, out: Path, tables: Iterable[Path] = ()) -> Found:
     """Search folders recursively, passing over the run's own `tables` and its results in `out`."""
-    found, paths = Found(), sorted(paths)
+    found, paths, out = Found(), sorted(paths), out.resolve()
     seen_files = {_identity(path) for path in tables}
     seen_folders: set[Path] = set()
     for path in paths:
@@ -40,7 +40,7 @@ def find_files(paths: Iterable[Path], *, out: Path, tables: Iterable[Path] = ())
 
     for path in filter(Path.is_dir, paths):
         for file, results_in in _walk(path, seen_folders, {}):
-            if not _is_new(_identity(file), seen_files) or results_in == out.resolve():
+            if not _is_new(_identity(file), seen_files) or results_in == out:
                 continue
             if results_in:
                 found.skipped[file] = "earlier results"

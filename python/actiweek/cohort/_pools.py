@@ -18,7 +18,7 @@ Result = TypeVar("Result")
 
 # On Windows a wait without a time limit is deaf to Ctrl-C.
 _WAIT_S = 0.2
-_MOST_JOBS = 1024
+_MOST_JOBS = 100_000
 
 
 class Pool(Protocol):
@@ -91,12 +91,16 @@ class Processes:
         self._workers = []
 
 
+def check_jobs(jobs: int | None) -> None:
+    if jobs is not None:
+        check_number("jobs", jobs, 1, _MOST_JOBS, whole=True)
+
+
 def local_pool(jobs: int | None, *, alone: bool) -> Pool:
     """`alone` says that there is one item only, so that its crash could stop no other."""
     if jobs is None:
         # Polars counts the cores that a container or a batch system really grants.
         return ThisProcess() if alone else Processes(pl.thread_pool_size())
-    check_number("jobs", jobs, 1, _MOST_JOBS, whole=True)
     return ThisProcess() if alone and thread_limits(jobs).items() <= os.environ.items() else Processes(jobs)
 
 

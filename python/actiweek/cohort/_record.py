@@ -57,7 +57,7 @@ def earlier_record(folder: Path) -> Record | None:
 
 def write_record(folder: Path, record: Record) -> None:
     with atomic_path(folder / _names.RECORD) as partial, partial.open("w", encoding="utf-8") as file:
-        json.dump(record, file, indent=2, default=str)
+        json.dump(record, file, indent=2)
         file.write("\n")
 
 

@@ -68,7 +68,7 @@ class Gathered:
                 "participants": _with_carried(participants, carried),
                 "quality": _with_failures(quality, files, failures),
             }
-            frames["cohort"] = _csv.rounded(estimate_population(frames["participants"], by=by))
+            frames["cohort"] = estimate_population(frames["participants"], by=by)
             kinds = self._kinds | {table: _csv.kinds_of(frame) for table, frame in frames.items()}
             for table, frame in frames.items():
                 kinds[table] |= _mixed_times(self._kinds.get(table, {}))
@@ -93,7 +93,7 @@ class Gathered:
 
     def _copy_rows(self, outputs: Mapping[str, BinaryIO]) -> None:
         for table, output in outputs.items():
-            output.write(_csv.to_csv(pl.DataFrame(schema=list(self._kinds[table]))).encode())
+            output.write(_csv.heading(list(self._kinds[table])).encode())
         for _, receipt in self._receipts():
             for table, output in outputs.items():
                 rows = receipt.rows[table].encode()

@@ -66,10 +66,7 @@ def analyse(analysis: Analysis, task: Task) -> str | None:
         seconds = background.submit(_write_seconds, week.seconds, task, permit)
         frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
         kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
-        rows = {
-            table: _csv.to_csv(_csv.rounded(frame), header=False) if len(frame) else ""
-            for table, frame in frames.items()
-        }
+        rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
     timezone = getattr(week.seconds.schema["time"], "time_zone", None)
     receipt = Receipt(task.key, timezone, *seconds.result(), kinds, rows)
     permit.write(_names.receipt_file(task.name), receipt.to_bytes())

@@ -4,6 +4,7 @@ It is a fresh interpreter that talks over its standard streams. So it needs no f
 script, and learns of its parent's death, however sudden, from the end of its input.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -11,22 +12,18 @@ import subprocess
 import sys
 import tempfile
 import threading
+import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
 from actiweek._errors import Error
 
-_THREAD_LIMITS = (
-    "RAYON_NUM_THREADS",
-    "POLARS_MAX_THREADS",
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-)
+_THREAD_LIMITS = ("RAYON_NUM_THREADS", "POLARS_MAX_THREADS", "OMP_NUM_THREADS")
+_BLAS_LIMITS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
 _ATTEMPTS = 2
 _LAST_WORDS_BYTES = 300
 
@@ -37,10 +34,13 @@ class Crash:
 
     cause: str
 
+    def __str__(self) -> str:
+        return self.cause
+
 
 def thread_limits(threads: int) -> dict[str, str]:
     """The environment that holds every thread pool to `threads`, if it is set before they start."""
-    return dict.fromkeys(_THREAD_LIMITS, str(threads))
+    return dict.fromkeys(_THREAD_LIMITS, str(threads)) | dict.fromkeys(_BLAS_LIMITS, "1")
 
 
 def guarded(call: Callable[[], Any]) -> Any:
@@ -49,13 +49,21 @@ def guarded(call: Callable[[], Any]) -> Any:
         return call()
     except Error as error:
         return error
-    except MemoryError:
-        return Crash("there was not enough memory; close other programs, or lower --jobs")
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in Rust is no Exception.
-        cause = " ".join(f"{type(error).__name__}: {error}".split())
-        return Crash(f"actiweek met something it did not foresee ({cause}); please report this")
+        return crash_of(error)
+
+
+def crash_of(error: BaseException) -> Crash:
+    if isinstance(error, MemoryError):
+        return Crash("there was not enough memory; close other programs, or lower --jobs")
+    package = Path(__file__).parents[1]
+    frames = traceback.extract_tb(error.__traceback__)
+    ours = [frame for frame in frames if Path(frame.filename).is_relative_to(package)]
+    place = "".join(f" at {Path(frame.filename).name}:{frame.lineno}" for frame in ours[-1:])
+    cause = " ".join(f"{type(error).__name__}: {error}".split())
+    return Crash(f"actiweek did not foresee this, so please report it ({cause}{place})")
 
 
 class Worker:
@@ -132,9 +140,19 @@ def serve() -> None:
     os.dup2(2, 1)
     calls: SimpleQueue[bytes] = SimpleQueue()
     threading.Thread(target=_listen, args=(requests, calls), daemon=True).start()
-    while True:
+
+    def answer() -> None:
         pickle.dump(pickle.dumps(guarded(lambda: pickle.loads(calls.get())())), replies)
         replies.flush()
+
+    # The first call imports the libraries, whose objects need never be searched for garbage again.
+    gc.disable()
+    answer()
+    gc.collect()
+    gc.freeze()
+    gc.enable()
+    while True:
+        answer()
 
 
 def _listen(requests: BinaryIO, calls: SimpleQueue[bytes]) -> None:
