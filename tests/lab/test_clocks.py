@@ -89,6 +89,7 @@ def test_a_mark_moves_a_utc_sensor_to_the_local_clock():
     times = pl.DataFrame({"time": [at(-3600).replace(tzinfo=UTC)]})
     shift = lab.ClockShift.from_marks((times["time"][0], at(2)))
     assert shift.apply(times)["time"].to_list() == [at(2)]
+    assert lab.ClockShift(2).apply(times)["time"].to_list() == [at(-3598).replace(tzinfo=UTC)]
 
 
 def test_manual_shifts_of_sensors_and_activities(tmp_path):

@@ -41,8 +41,10 @@ def test_a_second_has_a_label_only_if_one_activity_covers_it():
 
 
 def test_strides_join_into_a_bout():
-    labelled = lab.label(recording(), events((0, 2), (2, 0.7), (2, 1.1), (2, 1.3), (4, 2)), person="P1")
-    assert spelt(labelled) == "sswww.n"
+    labelled = lab.label(
+        recording(), events((0, 2), (2, 0.7), (2, 1.1), (2, 1.3), (4, 2), (1, 2)), person="P1"
+    )
+    assert spelt(labelled) == "sswww...s"
 
 
 def test_only_this_persons_rows_are_used():

@@ -84,9 +84,10 @@ def test_events_however_saved(saved, content):
     ]
 
 
-def test_a_cropped_or_jumping_step_counter_adds_no_steps(saved):
+def test_a_cropped_or_jumping_step_counter_adds_no_steps(saved, caplog):
     text = EVENTS.replace(",0,0,", ",0,5000,").replace(",2,1,", ",2,5001,")
     assert lab.read_events(saved(text))["steps"].to_list() == [0, 2, 2, 0]
+    assert "jumps in 1 row(s), first in row 4" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -78,6 +78,10 @@ def test_numbers_in_any_locale(tmp_path, cells, expected):
     assert table.numbers("weight_kg") == expected
 
 
+def test_people_are_not_taken_for_units_or_totals(tmp_path):
+    assert read(tmp_path, "fitness,id\ngood,G\naverage,S\n").texts("id") == ["G", "S"]
+
+
 def test_cyrillic_is_read_and_other_scripts_are_refused(tmp_path, caplog):
     assert read(tmp_path, "id,town\n1,Москва\n".encode("cp1251")).texts("town") == ["Москва"]
     assert "Windows-1251" in caplog.text

@@ -48,25 +48,36 @@ def is_events(path: str | PathLike[str]) -> bool:
 
 def read_events(path: str | PathLike[str], *, date_order: DateOrder | None = None) -> pl.DataFrame:
     """Read activPAL Events as `start` (the device's clock), `duration_s`, `code`, `steps` and `met_h`."""
+    events, damage = events_and_damage(path, date_order)
+    for remark in damage:
+        log.warning("%s: %s", path, remark)
+    return events
+
+
+def events_and_damage(
+    path: str | PathLike[str], date_order: DateOrder | None
+) -> tuple[pl.DataFrame, list[str]]:
+    """The events, and a sentence on each thing that had to be mended."""
     required = ("time", "duration_s", "code", "strides", "met_h")
-    table = _without_cut_row(read_table(path, _COLUMNS, required=required, kind="activPAL Events export"))
+    table = read_table(path, _COLUMNS, required=required, kind="activPAL Events export")
+    damage = []
+    if len(table.rows) > 1 and any(cells[-2] and not cells[-1] for cells in table.cells.values()):
+        damage.append(f"the file is cut short, and its last row ({table.rows[-1]}) is left out")
+        table = table.take(range(len(table.rows) - 1))
     if not table.rows:
         raise ReadError(f"{path}: holds no events; export it again")
-    duration_s, code, strides, met_h = (_column(table, name) for name in required[1:])
+    duration_s, code, counter, met_h = (_column(table, name) for name in required[1:])
     start = _starts(table, date_order)
     if len(back := np.flatnonzero(np.diff(start) < np.timedelta64(0))):
         table.refuse(back[0] + 1, "time", "is before the row above; export the file again, unsorted")
-    steps = 2 * _strides_per_event(strides, code, duration_s)
-    return pl.DataFrame(
-        {"start": start, "duration_s": duration_s, "code": code, "steps": steps, "met_h": met_h}
-    )
-
-
-def _without_cut_row(table: Table) -> Table:
-    if len(table.rows) < 2 or all(cells[-1] or not cells[-2] for cells in table.cells.values()):
-        return table
-    log.warning("%s: the file is cut short; its last row (%d) is left out", table.source, table.rows[-1])
-    return table.take(range(len(table.rows) - 1))
+    strides = _strides_per_event(counter, code, duration_s)
+    if len(jumps := np.flatnonzero(strides[1:] != np.diff(counter))):
+        damage.append(
+            f"the step counter jumps in {len(jumps)} row(s), first in row {table.rows[jumps[0] + 1]}; "
+            "there a stepping row counts as one stride"
+        )
+    columns = {"start": start, "duration_s": duration_s, "code": code, "steps": 2 * strides, "met_h": met_h}
+    return pl.DataFrame(columns), damage
 
 
 def _column(table: Table, name: str) -> NDArray[np.float64]:

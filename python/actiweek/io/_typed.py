@@ -15,7 +15,7 @@ from typing import NoReturn, Self
 import polars as pl
 
 from actiweek._errors import ArgumentError, ReadError, reading
-from actiweek.io._typed_cells import Row, Sheet, log, read_sheets
+from actiweek.io._typed_cells import NoSuchTableError, Row, Sheet, log, read_sheets
 from actiweek.io._typed_numbers import DecimalMark, decimal_mark, is_missing, parse_number
 
 TableSource = str | PathLike[str] | pl.DataFrame
@@ -27,10 +27,6 @@ _UNITS = frozenset(
     {"kg", "cm", "lb", "years", "s", "min", "hhmm", "hhmmss", "mlmin", "lmin", "bpm", "mg", "g"}
 )
 _FOOTERS = frozenset({"total", "totals", "totaal", "gesamt", "summe", "sum", "mean", "average", "gemiddelde"})
-
-
-class NoSuchTableError(ReadError):
-    """The file lacks the header that was asked for, so it may be a table of another kind."""
 
 
 def name_key(text: str) -> str:
@@ -193,7 +189,7 @@ def _table_below(name: str, sheet: Sheet, header: Row, columns: Columns, ragged:
         units = [
             below.strip(" ()[]") or own for own, below in zip_longest(units, body.pop(0)[1], fillvalue="")
         ]
-    while len(body) > 1 and name_key(next(filter(str.strip, body[-1][1]))) in _FOOTERS:
+    while len(body) > 1 and _is_totals_row(body[-1][1], wanted):
         body.pop()
     if sheet.separator and not ragged:
         _refuse_overfull_rows(body, headings)
@@ -214,9 +210,19 @@ def _is_units_row(cells: Sequence[str], wanted: Mapping[int, str]) -> bool:
     """A row of units has no number in a wanted column, and names a unit there or leaves them all empty."""
     keys = [name_key(cell) for cell in cells]
     own = [keys[position] for position in wanted if position < len(keys)]
-    if any(re.match(r"\d+$|\D+\d", key) for key in own):
+    if _has_id(cells, wanted) or any(re.match(r"\d+$|\D+\d", key) for key in own):
         return False
     return not _UNITS.isdisjoint(own if any(own) else keys)
+
+
+def _is_totals_row(cells: Sequence[str], wanted: Mapping[int, str]) -> bool:
+    """It opens with a word such as Total, where that can be no value of the study's own."""
+    first = next(position for position, cell in enumerate(cells) if cell.strip())
+    return name_key(cells[first]) in _FOOTERS and (first in wanted or not _has_id(cells, wanted))
+
+
+def _has_id(cells: Sequence[str], wanted: Mapping[int, str]) -> bool:
+    return any(wanted.get(position) == "id" and name_key(cell) for position, cell in enumerate(cells))
 
 
 def _refuse_overfull_rows(body: Sequence[Row], headings: Sequence[str]) -> None:

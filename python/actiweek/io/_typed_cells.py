@@ -35,6 +35,10 @@ Row = tuple[int, Sequence[str]]
 """A row's number, as an editor or spreadsheet shows it, and its cells."""
 
 
+class NoSuchTableError(ReadError):
+    """The file is not the table that was asked for, though it may be something else."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """One way to see a file as rows: a workbook's sheet, or text split at one separator."""
@@ -90,7 +94,7 @@ def read_sheets(path: Path) -> list[Sheet]:
     if "```" in text:
         text = re.sub(r"(?m)^```\w*$", "", text)
     if not text.strip():
-        raise ReadError("is empty; save or export it again")
+        raise NoSuchTableError("is empty; save or export it again")
     return [Sheet(separator=separator, text=text) for separator in SEPARATORS]
 
 
@@ -117,7 +121,7 @@ def decode(content: bytes) -> tuple[str, str | None]:
     with suppress(UnicodeDecodeError):
         return content.decode("utf-8"), None
     if re.search(rb"[\x01-\x08\x0e-\x19]", content[:4096]):
-        raise ReadError(f"is neither text nor a workbook; {_SAVE_AS_UTF8}")
+        raise NoSuchTableError(f"is neither text nor a workbook; {_SAVE_AS_UTF8}")
     return _decode_code_page(content)
 
 

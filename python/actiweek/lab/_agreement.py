@@ -73,9 +73,10 @@ class BlandAltman:
         axes = figure.subplots()
         axes.axhline(0, color="0.85", linewidth=1)
         axes.scatter(self.means, self.differences, s=18, alpha=0.7, linewidths=0, zorder=3)
+        decimals = max(0, 1 - math.floor(math.log10(self.sd or 1)))
         for name, value in (("+1.96 SD", self.upper), ("bias", self.bias), ("−1.96 SD", self.lower)):
             axes.axhline(value, color="0.25", linewidth=1, linestyle="-" if name == "bias" else "--")
-            label = f"{name}\n{value:.4g}".replace("-", "−")
+            label = f"{name}\n{value:z.{decimals}f}".replace("-", "−")
             axes.text(1.01, value, label, transform=axes.get_yaxis_transform(), va="center")
         in_unit = f" ({unit})" if unit else ""
         axes.set(xlabel=f"Mean of estimate and reference{in_unit}", ylabel=f"Estimate − reference{in_unit}")

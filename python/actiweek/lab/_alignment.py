@@ -1,6 +1,6 @@
 """Finding how two sensors' clocks differ: from a jump, or from the movement that both saw."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 
@@ -82,7 +82,11 @@ def estimate_shift(
         shift_s, correlation = _best_shift(piece, fixed, rough_s - reach_s, rough_s + reach_s)
         if correlation >= _LEAST_CORRELATION:
             found.append((piece.busiest_s(), shift_s))
-    return _line_through(np.array(found).reshape(-1, 2), pieces, (first_s, last_s))
+    shift = _line_through(np.array(found).reshape(-1, 2), pieces, (first_s, last_s))
+    in_utc = (
+        reference.clock != "local" if isinstance(reference, Recording) else bool(zone_of(reference, "time"))
+    )
+    return replace(shift, in_utc=in_utc)
 
 
 def _is_still(size_g: Values, sample: int, first_s: float, last_s: float) -> bool:
@@ -148,7 +152,7 @@ def _held(frame: pl.DataFrame) -> tuple[float, Values]:
     frame = frame.drop_nulls("time").sort("time")
     if frame.height < 2:
         raise ArgumentError("the frame has fewer than two rows with a time")
-    times_s = frame["time"].dt.replace_time_zone(None).dt.epoch("us").to_numpy() / 1e6
+    times_s = frame["time"].dt.epoch("us").to_numpy() / 1e6
     values = np.abs(frame.drop("time").to_series().cast(pl.Float64).to_numpy())
     epoch_s = np.median(np.diff(times_s))
     grid_s = np.arange(times_s[0], times_s[-1] + epoch_s, 1 / _RATE_HZ)

@@ -1,7 +1,7 @@
 """Putting one sensor's clock right, by a known shift and drift."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Self, overload
 
 import polars as pl
@@ -10,6 +10,7 @@ from actiweek._errors import ArgumentError
 from actiweek.io import Recording
 from actiweek.io._ids import ID_HEADINGS, clean_id
 from actiweek.io._typed import Columns, TableSource, read_table
+from actiweek.lab._frames import zone_of
 
 _COLUMNS: Columns = {
     "id": ID_HEADINGS,
@@ -33,42 +34,39 @@ class ClockShift:
     span : pair of datetimes, optional
         When the two shifts hold, on the sensor's clock. By default, at the first and the last time of
         whatever the shift is applied to.
+    in_utc : bool, optional
+        Whether the reference keeps UTC or a bare local clock, if that may differ from the sensor.
     """
 
     shift_s: float
     end_shift_s: float | None = None
     span: tuple[datetime, datetime] | None = None
+    in_utc: bool | None = None
 
     @classmethod
     def from_marks(cls, *marks: tuple[datetime, datetime]) -> Self:
-        """From one or two events, such as jumps, each as (time on the sensor, time on the reference).
-
-        A sensor that keeps UTC is moved to the reference's clock along the way.
-        """
+        """From one or two events, such as jumps, each as (time on the sensor, time on the reference)."""
         if len(marks) not in (1, 2) or (len(marks) == 2 and marks[0][0] >= marks[1][0]):
             raise ArgumentError("a clock shift needs one mark, or two in order of time")
-        seen = [sensor.replace(tzinfo=None) for sensor, _ in marks]
-        shifts_s = [
-            (true.replace(tzinfo=None) - at).total_seconds()
-            for at, (_, true) in zip(seen, marks, strict=True)
-        ]
-        return cls(shifts_s[0]) if len(marks) == 1 else cls(shifts_s[0], shifts_s[1], (seen[0], seen[1]))
+        seen = [_bare(sensor) for sensor, _ in marks]
+        shifts_s = [(_bare(true) - _bare(sensor)).total_seconds() for sensor, true in marks]
+        in_utc = marks[0][1].tzinfo is not None
+        if len(marks) == 1:
+            return cls(shifts_s[0], in_utc=in_utc)
+        return cls(shifts_s[0], shifts_s[1], (seen[0], seen[1]), in_utc)
 
     @overload
     def apply(self, data: Recording) -> Recording: ...
     @overload
     def apply(self, data: pl.DataFrame) -> pl.DataFrame: ...
     def apply(self, data: Recording | pl.DataFrame) -> Recording | pl.DataFrame:
-        """A recording, which is loaded for it, or a frame's `time`, `start` and `end`, on the new clock.
-
-        The result is a bare clock: the shift counts from the times as they show, whatever their zone.
-        """
+        """A recording, which is loaded for it, or a frame's `time`, `start` and `end`, on the new clock."""
         if isinstance(data, Recording):
             return Recording.from_polars(self.apply(data.to_polars()), rate_hz=data.rate_hz)
         names = [name for name in ("time", "start", "end") if isinstance(data.schema.get(name), pl.Datetime)]
         if not names:
             raise ArgumentError("a clock shift needs a column time, start or end of dates and times")
-        times = [pl.col(name).dt.replace_time_zone(None) for name in names]
+        times = [pl.col(name).dt.convert_time_zone("UTC").dt.replace_time_zone(None) for name in names]
         first: pl.Expr = (
             pl.lit(self.span[0]) if self.span else pl.min_horizontal(time.min() for time in times)
         )
@@ -76,10 +74,12 @@ class ClockShift:
         change_s = 0 if self.end_shift_s is None else self.end_shift_s - self.shift_s
         per_us = change_s / (last - first).dt.total_microseconds().clip(1)
         shifts_s = (self.shift_s + per_us * (time - first).dt.total_microseconds() for time in times)
-        return data.with_columns(
+        moved = data.with_columns(
             time + (shift_s * 1e6).round().cast(pl.Duration("us"))
             for time, shift_s in zip(times, shifts_s, strict=True)
         )
+        zone = {None: zone_of(data, names[0]), True: "UTC", False: None}[self.in_utc]
+        return moved.with_columns(pl.col(names).dt.convert_time_zone(zone)) if zone else moved
 
     @property
     def drift_ppm(self) -> float | None:
@@ -109,3 +109,7 @@ def read_shifts(source: TableSource) -> dict[tuple[str, str], ClockShift]:
             table.refuse(index, "sensor", f"has a second shift for {key[0]}; keep one row")
         shifts[key] = ClockShift(starts_s[index] or 0.0, ends_s[index])
     return shifts
+
+
+def _bare(time: datetime) -> datetime:
+    return time.astimezone(UTC).replace(tzinfo=None) if time.tzinfo else time

@@ -11,6 +11,8 @@ from actiweek.lab._frames import require_columns, zone_of
 from actiweek.lab._labels import event_spans
 from actiweek.lab._scores import Classes, joined_labels
 
+_SEATED_TRANSPORT = 5
+
 
 def against_activpal(
     seconds: pl.DataFrame,
@@ -46,7 +48,7 @@ def against_activpal(
     time = pl.col("time").dt.cast_time_unit("us")
     # A device's clock ignores daylight saving, which a zoned week follows.
     device_time = time.min().dt.replace_time_zone(None) + (time - time.min())
-    spans = event_spans(events.filter(~pl.col("code").is_in([4.0, 5.0]))).rename({"activity": "truth"})
+    spans = event_spans(events.filter(pl.col("code") != _SEATED_TRANSPORT)).rename({"activity": "truth"})
     minutes = (
         seconds.select("time", middle=device_time + timedelta(seconds=0.5), predicted="activity")
         .sort("time")

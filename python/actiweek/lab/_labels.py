@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from actiweek._checks import check_timezone
 from actiweek._errors import ArgumentError, reading
+from actiweek._vocabulary import NON_WEAR
 from actiweek.io import Recording
 from actiweek.io._events import EVENT_ACTIVITIES
 from actiweek.io._ids import match_ids
@@ -118,7 +119,7 @@ def with_activity(frame: pl.DataFrame, logbook: pl.DataFrame, *, warm_up_s: Warm
 
 
 def event_spans(events: pl.DataFrame) -> pl.DataFrame:
-    """activPAL's events as `activity, start, end`, with the strides of a bout joined."""
+    """activPAL's events as `activity, start, end`, with a bout's strides joined and non-wear left out."""
     require_columns(events, "events", "start", "duration_s", "code")
     activity = pl.col("code").replace_strict(EVENT_ACTIVITIES, default=None)
     end = pl.col("start") + (pl.col("duration_s") * 1e6).round().cast(pl.Duration("us"))
@@ -128,7 +129,7 @@ def event_spans(events: pl.DataFrame) -> pl.DataFrame:
         events.group_by(opens.cum_sum().alias("bout"), maintain_order=True)
         .agg(activity=activity.first(), start=pl.col("start").first(), end=end.last())
         .drop("bout")
-        .drop_nulls()
+        .filter(pl.col("activity") != NON_WEAR)
     )
 
 

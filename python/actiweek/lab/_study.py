@@ -19,8 +19,8 @@ from actiweek.io._heart_rate import read_heart_rate
 from actiweek.io._ids import match_files, match_ids, recording_id
 from actiweek.io._participants import Participant, read_participants
 from actiweek.io._read import is_recording_folder
-from actiweek.io._typed import NoSuchTableError, name_key
-from actiweek.io._typed_cells import log
+from actiweek.io._typed import name_key
+from actiweek.io._typed_cells import NoSuchTableError, log
 from actiweek.io._typed_times import DateOrder
 from actiweek.lab._clocks import ClockShift, read_shifts
 from actiweek.lab._frames import require_one_clock, zone_of

@@ -10,7 +10,7 @@ from actiweek._errors import ReadError
 from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, chained, runs
 from actiweek._vocabulary import NON_WEAR, SEDENTARY
 from actiweek.io._diary import PersonDiary
-from actiweek.io._events import EVENT_ACTIVITIES, read_events
+from actiweek.io._events import EVENT_ACTIVITIES, events_and_damage
 from actiweek.io._participants import Participant
 from actiweek.week._bed import Night, Postures, find_nights, in_bed_seconds
 from actiweek.week._diary import SLEEP, DiaryEntries
@@ -29,7 +29,7 @@ MAX_POSTURE_S = 14 * HOUR_S
 def observe_events(
     path: Path, person: Participant, settings: Settings, typed_diary: PersonDiary | None
 ) -> Observed:
-    events = read_events(path, date_order=settings.date_order)
+    events, damage = events_and_damage(path, settings.date_order)
     start_s, edges_s, events = _with_gaps(events)
     vendor_codes = _code_per_second(edges_s, events["code"].to_numpy())
     seconds = len(vendor_codes)
@@ -66,7 +66,7 @@ def observe_events(
         location="thigh",
         model="vendor",
         met_method="activpal",
-        warnings=[*timeline.warnings, *_doubts(events, recorded, settings), *diary.problems],
+        warnings=[*damage, *timeline.warnings, *_doubts(events, recorded, settings), *diary.problems],
         notes=[
             "activities, steps and METs are the vendor's: sedentary is sitting, and all stepping is walking"
         ],
