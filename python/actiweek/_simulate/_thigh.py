@@ -16,11 +16,12 @@ _NOISE_S = 1800
 
 # Gravity along the thigh, sideways and out of the skin; a bout takes one of its postures.
 _IN_BED = ((0.05, 0.1, 1), (0.0, 1, 0.15), (0.05, -1, 0.1), (-0.1, 0.95, -0.3), (0.0, -0.95, -0.25))
+_PRONE, _KNEES_UP = (0.1, 0.4, -0.9), (-0.55, 0.1, 0.85)
 _POSTURES = {
     NON_WEAR: ((0, 0, 1),),
-    IN_BED: _IN_BED,
+    IN_BED: (*_IN_BED, _PRONE, _KNEES_UP),
     "lying": _IN_BED[1:],
-    "sitting": ((0.2, 0.0, 1), (0.3, 0.1, 1), (0.1, -0.1, 1)),
+    "sitting": ((0.3, 0.0, 1), (0.4, 0.1, 1), (0.24, -0.08, 1)),
     "standing": ((1, -0.03, -0.04),),
 }
 # How far a posture varies (g), the steady sway (g), and the share of seconds with a fidget and its size (g).
@@ -28,7 +29,7 @@ _RESTLESSNESS = {
     NON_WEAR: (0.0, 0.0, 0.0, 0.0),
     IN_BED: (0.08, 0.002, 0.003, 0.04),
     "lying": (0.08, 0.002, 0.01, 0.04),
-    "sitting": (0.05, 0.005, 0.06, 0.04),
+    "sitting": (0.04, 0.006, 0.12, 0.04),
     "standing": (0.03, 0.014, 0.15, 0.04),
 }
 
@@ -40,6 +41,8 @@ class Thigh:
         self._person, self._rate_hz, self._rng = person, rate_hz, rng
         self._to_device = np.diag(rng.uniform(0.985, 1.015, 3) * ([-1, -1, 1] if person.upside_down else 1))
         self._offset_g = rng.uniform(-0.015, 0.015, 3)
+        # Apart, since how much noise is drawn depends on the rate, and the truth must not.
+        self._effort_rng = rng.spawn(1)[0]
         self._wobble = self._smooth_noise()
         self._rest: dict[str, Samples] = {}
         self._last: Samples | None = None
@@ -57,7 +60,7 @@ class Thigh:
     def _move(self, activity: str, out: Samples) -> float:
         stride, rng = STRIDES[activity], self._rng
         purposeful = activity != "walking" or len(out) > 60 * self._rate_hz
-        effort = rng.uniform(0.97, 1.03) * (1.0 if purposeful else 0.9)
+        effort = self._effort_rng.uniform(0.97, 1.03) * (1.0 if purposeful else 0.9)
         cadence_spm = self._person.cadence_spm * stride.pace * effort
         stride_hz = cadence_spm / 120
 
