@@ -1,13 +1,19 @@
 """Writing a file so that it is either whole or untouched."""
 
+import errno
 import os
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from actiweek._errors import WriteError
 
 PARTIAL_SUFFIX = ".actiweek-partial"
+_ADVICE: dict[int | None, str] = {
+    errno.EACCES: "; close any program that has it open, and check that you may write there",
+    errno.ENOSPC: "; free some space and run again",
+}
 
 
 @contextmanager
@@ -18,8 +24,19 @@ def atomic_path(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             yield partial
-            partial.replace(path)
+            _replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise WriteError(f"{path}: cannot be written: {error.strerror or error}") from None
+        advice = _ADVICE.get(error.errno, "")
+        raise WriteError(f"{path}: cannot be written: {error.strerror or error}{advice}") from None
+
+
+def _replace(partial: Path, path: Path) -> None:
+    # On Windows a virus scanner or an indexer holds a new file for a moment.
+    for pause_s in (0.05, 0.15, 0.3, 0.5):
+        with suppress(PermissionError):
+            partial.replace(path)
+            return
+        time.sleep(pause_s)
+    partial.replace(path)

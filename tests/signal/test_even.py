@@ -12,7 +12,7 @@ SCALE, OFFSET_G = np.array([1.03, 0.97, 1.02]), np.array([0.04, -0.03, 0.06])
 
 def interpolated(times_s, values, at_s):
     """The NumPy twin of the grid's six-point interpolation."""
-    before = np.clip(np.searchsorted(times_s, at_s + 1e-5, side="right") - 1, 0, len(times_s) - 2)
+    before = np.clip(np.searchsorted(times_s, at_s, side="right") - 1, 0, len(times_s) - 2)
     fraction = np.clip((at_s - times_s[before]) / np.diff(times_s)[before], 0, 1)
     points = np.arange(-2, 4)
     weights = [np.prod([(fraction - k) / (j - k) for k in points if k != j], axis=0) for j in points]

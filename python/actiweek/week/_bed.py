@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.week._diary import DIARY_SLACK_S
@@ -126,7 +127,7 @@ def _settled(bout: Span, postures: Postures) -> Span:
     moving = postures.moving[slice(*bout)]
     lying = np.zeros_like(moving) if postures.lying is None else postures.lying[slice(*bout)]
     usual_share = max(QUIET_MOVING_SHARE, 1.5 * moving.mean())
-    excess = moving - np.where(lying, max(usual_share, RESTLESS_LYING_SHARE), usual_share)
+    excess: NDArray[np.float64] = moving - np.where(lying, max(usual_share, RESTLESS_LYING_SHARE), usual_share)
     before_s, after_s = (
         int(np.cumsum(np.append(0, inwards[: bout.length_s // 3])).argmax())
         for inwards in (excess, excess[::-1])

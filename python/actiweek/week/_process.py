@@ -1,6 +1,6 @@
 """One person's recording to seconds, days and a summary."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from os import PathLike
@@ -148,8 +148,12 @@ def process_person(
     *,
     model: Classifier | None = None,
     diary: PersonDiary | None = None,
+    on_seconds: Callable[[pl.DataFrame], object] | None = None,
 ) -> Week:
-    """The person's own location and time zone take precedence over the settings'."""
+    """The person's own location and time zone take precedence over the settings'.
+
+    `on_seconds` gets the seconds before they are added up, so that writing them can overlap with that.
+    """
     settings = replace(
         settings, location=person.location or settings.location, timezone=person.timezone or settings.timezone
     )
@@ -159,7 +163,10 @@ def process_person(
         else:
             recording = source if isinstance(source, Recording) else read(source, layout=settings.layout())
             observed = observe_samples(recording, person, settings, model or _model(settings), diary)
-    return _week(observed, person, settings, has_diary=diary is not None)
+    seconds = with_intensity(observed.seconds(), energy=settings.energy).select(SECONDS_COLUMNS)
+    if on_seconds:
+        on_seconds(seconds)
+    return _week(seconds, observed, person, settings, has_diary=diary is not None)
 
 
 def _model(settings: Settings) -> Classifier | None:
@@ -190,8 +197,9 @@ def _own_diary(
     )
 
 
-def _week(observed: Observed, person: Participant, settings: Settings, *, has_diary: bool) -> Week:
-    seconds = with_intensity(observed.seconds(), energy=settings.energy).select(SECONDS_COLUMNS)
+def _week(
+    seconds: pl.DataFrame, observed: Observed, person: Participant, settings: Settings, *, has_diary: bool
+) -> Week:
     domains = [observed.diary.domains(len(observed.recorded))[slice(*observed.period)]] if has_diary else []
     tables = tabulate(
         seconds.with_columns(domains),

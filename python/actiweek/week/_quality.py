@@ -90,7 +90,7 @@ def _too_little(span_s: int, recorded_s: int, non_wear_s: int) -> list[str]:
 
 
 def _poor_calibration(provenance: Provenance) -> list[str]:
-    error_mg = provenance.calibration and provenance.calibration.error_after_mg
+    error_mg = (provenance.calibration or Calibration()).error_after_mg
     if error_mg is None or error_mg < DOUBTFUL_ERROR_MG:
         return []
     return [f"at rest it reads {error_mg:.0f} mg away from 1 g, uncorrected: ENMO is unreliable"]

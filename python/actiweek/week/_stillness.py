@@ -17,7 +17,7 @@ def moving_seconds(signal: EvenSignal) -> Flags:
     measured_g = largest_g[::7][largest_g[::7] > 0]
     noise_g = np.quantile(measured_g, 0.1) if len(measured_g) else 0.0
     threshold_g = np.float32(np.clip(NOISE_MARGIN * noise_g, *THRESHOLD_RANGE_G))
-    moving = largest_g > threshold_g
+    moving: Flags = largest_g > threshold_g
     for axis_g in means_g:
         moving[1:] |= np.abs(np.diff(axis_g)) > threshold_g
     return moving

@@ -87,7 +87,8 @@ def _holds(signal: EvenSignal, moving: Flags) -> list[_Hold]:
     stills = runs(~(moving | unknown), min_s=MIN_STILL_S)
     if not stills:
         return []
-    probes = np.linspace(*np.array(stills).T, num=17, axis=1)[:, 1:-1].astype(np.intp)
+    firsts, ends = np.array(stills).T
+    probes = np.linspace(firsts, ends, num=17, axis=1)[:, 1:-1].astype(np.intp)
     directions = np.nansum(signal.means_g[probes], axis=1)
     directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-6)
     holds: list[_Hold] = []

@@ -3,98 +3,133 @@
 //! A six-point Lagrange polynomial keeps the amplitude of gait at the lowest rates, where a straight line
 //! would lose up to a third of it, by an amount that wanders with the clock.
 
-use std::array::from_fn;
+use pulp::{Simd, WithSimd};
 
-const LANES: usize = 8;
 const POINTS: usize = 6;
 /// How many copies of its first value an axis must start with.
 pub const LEAD: usize = 2;
-const TRAIL: usize = LANES + POINTS;
-/// Rounding in a time must not decide between two samples.
-const SLACK_S: f64 = 1e-5;
+/// Room for the widest vector to run past the end.
+const TRAIL: usize = 64;
+/// Rounding in a time must not decide between two samples; as a share of their distance.
+const SLACK: f32 = 2e-3;
 
-/// Gives `count` samples from `start_s` on, holding the first and last value beyond the ends.
-#[inline(always)]
-pub fn interpolate(
-    times_s: &mut Vec<f64>,
-    axes: &mut [Vec<f32>; 3],
-    (start_s, rate_hz, count): (f64, f64, usize),
-    out: &mut [Vec<f32>; 3],
-) {
-    let samples = times_s.len();
-    let place = |time_s: f64| (((time_s - SLACK_S - start_s) * rate_hz).ceil() as usize).min(count);
-    let (first, end) = (place(times_s[0]), place(times_s[samples - 1]));
-    times_s.resize(samples + TRAIL, f64::INFINITY);
-    for (axis, out) in axes.iter_mut().zip(&mut *out) {
-        axis.resize(LEAD + samples + TRAIL, axis[LEAD + samples - 1]);
-        out.resize(count + LANES, 0.0);
-        out[..first].fill(axis[0]);
-    }
+/// Fills `out` with `count` samples from `start_s` on, holding the first and last value beyond the ends.
+pub struct Interpolation<'a> {
+    pub times_s: &'a [f64],
+    pub axes: &'a mut [Vec<f32>; 3],
+    pub start_s: f64,
+    pub rate_hz: f64,
+    pub count: usize,
+    pub out: &'a mut [Vec<f32>; 3],
+    pub scratch: &'a mut Vec<f32>,
+}
 
-    let period_s = 1.0 / rate_hz;
-    let lane_offsets_s: [f64; LANES] = from_fn(|lane| lane as f64 * period_s);
-    let (mut done, mut before) = (first, 0);
-    while done < end {
-        let time_s = start_s + done as f64 * period_s;
-        while times_s[before + 1] <= time_s + SLACK_S {
-            before += 1;
+impl WithSimd for Interpolation<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { times_s, axes, start_s, rate_hz, count, out, scratch: drifts } = self;
+        let samples = times_s.len();
+        // Input `i` lies at output `i + drifts[i]`. The drifts are small, so 32 bits hold them well.
+        drifts.resize(samples + TRAIL, 0.0);
+        for (sample, drift) in drifts[..samples].iter_mut().enumerate() {
+            *drift = ((times_s[sample] - start_s) * rate_hz - f64::from(sample as i32)) as f32;
         }
-        // The rates nearly agree, so each next output mostly follows the next input. All lanes are computed
-        // on that guess, and kept as far as it held.
-        let around_s = &times_s[before..before + LANES + 1];
-        let (mut fractions, mut held) = ([0.0; LANES], true);
-        let (mut since_s, mut apart_s) = ([0.0f32; LANES], [0.0f32; LANES]);
-        for lane in 0..LANES {
-            since_s[lane] = (time_s + lane_offsets_s[lane] - around_s[lane]) as f32;
-            apart_s[lane] = (around_s[lane + 1] - around_s[lane]) as f32;
-        }
-        let fits = |lane: usize| {
-            let since_s = since_s[lane] + SLACK_S as f32;
-            (since_s >= 0.0) & (since_s < apart_s[lane])
+        drifts[samples..].fill(1e9);
+        let place = |sample: usize| {
+            let output = sample as f64 + f64::from(drifts[sample] - SLACK);
+            (output.ceil() as usize).min(count)
         };
-        for lane in 0..LANES {
-            fractions[lane] = since_s[lane] / apart_s[lane];
-            held &= fits(lane);
+        let (first, end) = (place(0), place(samples - 1));
+        for axis in 0..3 {
+            axes[axis].resize(LEAD + samples + TRAIL, axes[axis][LEAD + samples - 1]);
+            out[axis].resize(count + TRAIL, 0.0);
+            out[axis][..first].fill(axes[axis][0]);
         }
-        let weights = lagrange_weights(fractions);
-        for (axis, out) in axes.iter().zip(&mut *out) {
-            let values = &axis[before..before + LANES + POINTS - 1];
-            let mut sums = [0.0; LANES];
-            for (point, weights) in weights.iter().enumerate() {
-                for lane in 0..LANES {
-                    sums[lane] += weights[lane] * values[point + lane];
-                }
-            }
-            out[done..done + LANES].copy_from_slice(&sums);
-        }
-        let kept = if held { LANES } else { 1 + (1..LANES).take_while(|&lane| fits(lane)).count() };
-        done += kept;
-        before += kept - 1;
-    }
 
-    times_s.truncate(samples);
-    for (axis, out) in axes.iter_mut().zip(out) {
-        axis.truncate(LEAD + samples);
-        out.truncate(count);
-        out[end..].fill(axis[LEAD + samples - 1]);
+        let [x, y, z] = out;
+        let (inputs, outputs) = ([&axes[0][..], &axes[1], &axes[2]], [&mut x[..], y, z]);
+        let (mut done, mut before) = (first, 0);
+        while done < end {
+            let mut ahead = (done as isize - before as isize) as f32;
+            while drifts[before + 1] <= ahead - 1.0 + SLACK {
+                before += 1;
+                ahead -= 1.0;
+            }
+            // The rates nearly agree, so each next output mostly follows the next input. All lanes are
+            // computed on that guess, and kept as far as it held.
+            let (fractions, kept) = fractions(simd, &drifts[before..], ahead);
+            let weights = lagrange_weights(simd, fractions);
+            for axis in 0..3 {
+                let values = &inputs[axis][before..][..S::F32_LANES + POINTS];
+                let mut sum = simd.mul_f32s(weights[0], load::<S>(values));
+                for point in 1..POINTS {
+                    sum = simd.add_f32s(sum, simd.mul_f32s(weights[point], load::<S>(&values[point..])));
+                }
+                S::as_mut_simd_f32s(&mut outputs[axis][done..][..S::F32_LANES]).0[0] = sum;
+            }
+            // As a branch, this lets the CPU start on the next lanes without waiting for `kept`.
+            if kept == S::F32_LANES && drifts[before + S::F32_LANES] <= ahead + SLACK {
+                (done, before) = (done + S::F32_LANES, before + S::F32_LANES);
+            } else {
+                (done, before) = (done + kept.max(1), before + kept.max(1) - 1);
+            }
+        }
+
+        for axis in 0..3 {
+            axes[axis].truncate(LEAD + samples);
+            out[axis].truncate(count);
+            out[axis][end..].fill(axes[axis][LEAD + samples - 1]);
+        }
     }
 }
 
-/// The weights of the points at -2 to 3, for a place between 0 and 1.
 #[inline(always)]
-fn lagrange_weights(fractions: [f32; LANES]) -> [[f32; LANES]; POINTS] {
-    let mut weights = [[0.0; LANES]; POINTS];
-    for (lane, t) in fractions.into_iter().enumerate() {
-        let (outer, middle, inner) = ((t + 2.0) * (t - 3.0), (t + 1.0) * (t - 2.0), t * (t - 1.0));
-        let far = middle * inner * (1.0 / 120.0);
-        let near = outer * inner * (1.0 / 24.0);
-        let next = outer * middle * (1.0 / 12.0);
-        weights[0][lane] = far * (3.0 - t);
-        weights[1][lane] = near * (t - 2.0);
-        weights[2][lane] = next * (1.0 - t);
-        weights[3][lane] = next * t;
-        weights[4][lane] = near * (-1.0 - t);
-        weights[5][lane] = far * (t + 2.0);
+fn load<S: Simd>(values: &[f32]) -> S::f32s {
+    S::as_simd_f32s(&values[..S::F32_LANES]).0[0]
+}
+
+/// How far each lane's output lies towards the next input, and in how many lanes it does lie between the two.
+#[inline(always)]
+fn fractions<S: Simd>(simd: S, drifts: &[f32], ahead: f32) -> (S::f32s, usize) {
+    let (own, next) = (load::<S>(drifts), load::<S>(&drifts[1..]));
+    let early = simd.greater_than_f32s(own, simd.splat_f32s(ahead + SLACK));
+    let late = simd.less_than_or_equal_f32s(next, simd.splat_f32s(ahead - 1.0 + SLACK));
+    let since = simd.sub_f32s(simd.splat_f32s(ahead), own);
+    // Two inputs can be closer than 32 bits resolve.
+    let apart = simd.add_f32s(simd.sub_f32s(next, own), simd.splat_f32s(1.0));
+    let fractions = simd.div_f32s(since, simd.max_f32s(apart, simd.splat_f32s(10.0 * SLACK)));
+    (fractions, simd.first_true_m32s(simd.or_m32s(early, late)))
+}
+
+/// The weights of the points at -2 to 3, for places between 0 and 1.
+#[inline(always)]
+fn lagrange_weights<S: Simd>(simd: S, place: S::f32s) -> [S::f32s; POINTS] {
+    macro_rules! from {
+        ($point:expr) => {
+            simd.sub_f32s(place, simd.splat_f32s($point))
+        };
     }
-    weights
+    macro_rules! product {
+        ($first:expr $(, $factor:expr)+) => {{
+            let product = $first;
+            $(let product = simd.mul_f32s(product, $factor);)+
+            product
+        }};
+    }
+    let outer = product!(from!(-2.0), from!(3.0));
+    let middle = product!(from!(-1.0), from!(2.0));
+    let inner = product!(place, from!(1.0));
+    let far = product!(middle, inner, simd.splat_f32s(1.0 / 120.0));
+    let near = product!(outer, inner, simd.splat_f32s(1.0 / 24.0));
+    let next = product!(outer, middle, simd.splat_f32s(1.0 / 12.0));
+    [
+        simd.neg_f32s(product!(far, from!(3.0))),
+        product!(near, from!(2.0)),
+        simd.neg_f32s(product!(next, from!(1.0))),
+        product!(next, place),
+        simd.neg_f32s(product!(near, from!(-1.0))),
+        product!(far, from!(-2.0)),
+    ]
 }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::interpolate::{LEAD, interpolate};
+use super::interpolate::{Interpolation, LEAD};
 use super::seconds::{Seconds, State, norm};
 use super::store::encode;
 use crate::signal::Resampler;
-use crate::simd::vectorised;
+use crate::simd::{arch, vectorised};
 use crate::source::{Chunk, Times};
 use crate::{Error, Result};
 
@@ -58,6 +58,7 @@ pub struct Piece {
     times_s: Vec<f64>,
     axes_g: [Vec<f32>; 3],
     even_g: [Vec<f32>; 3],
+    resampled_g: Vec<f32>,
     scratch: Vec<f32>,
 }
 
@@ -73,22 +74,15 @@ impl Piece {
 
     pub fn append(&mut self, chunk: &Chunk<'_>, part: Range<usize>, origin_s: f64) {
         self.append_values(chunk.axes_g.map(|axis| &axis[part.clone()]));
-        let filled = self.times_s.len();
-        self.times_s.resize(filled + part.len(), 0.0);
-        let added_s = &mut self.times_s[filled..];
         vectorised(
             #[inline(always)]
             || match chunk.times {
                 Times::Even { start_s, period_s } => {
                     let first_s = start_s - origin_s + part.start as f64 * period_s;
-                    for (time_s, sample) in added_s.iter_mut().zip(0..part.len() as i32) {
-                        *time_s = first_s + f64::from(sample) * period_s;
-                    }
+                    self.times_s.extend((0..part.len() as i32).map(|n| first_s + f64::from(n) * period_s));
                 }
                 Times::Each(given_s) => {
-                    for (time_s, given_s) in added_s.iter_mut().zip(&given_s[part]) {
-                        *time_s = given_s - origin_s;
-                    }
+                    self.times_s.extend(given_s[part].iter().map(|time_s| time_s - origin_s))
                 }
             },
         );
@@ -113,37 +107,44 @@ impl Piece {
     /// Fills `summaries`, and returns the grid's samples as the store keeps them.
     pub fn resample(&mut self, plan: &Plan) -> Vec<i16> {
         self.summaries.resize(self.seconds.len(), State::Measured);
-        let mut codes = Vec::with_capacity(3 * self.seconds.len() * plan.rate_hz);
         vectorised(
             #[inline(always)]
-            || {
-                self.summarise_norms();
-                let start_s = self.seconds.start as f64 - plan.margin_s as f64;
-                let count = (self.seconds.len() + 2 * plan.margin_s) * plan.even_hz;
-                let grid = (start_s, plan.even_hz as f64, count);
-                interpolate(&mut self.times_s, &mut self.axes_g, grid, &mut self.even_g);
-                for (axis, even_g) in self.even_g.iter().enumerate() {
-                    let resampled_g = match plan.resampler.clone() {
-                        Some(mut resampler) => {
-                            self.scratch.clear();
-                            resampler.push(even_g, &mut self.scratch);
-                            resampler.finish(&mut self.scratch);
-                            &self.scratch
-                        }
-                        None => even_g,
-                    };
-                    let kept_g =
-                        &resampled_g[plan.margin_s * plan.rate_hz..][..self.seconds.len() * plan.rate_hz];
-                    encode(kept_g, &mut codes);
-                    for (second, values_g) in kept_g.chunks_exact(plan.rate_hz).enumerate() {
+            || self.summarise_norms(),
+        );
+        arch().dispatch(Interpolation {
+            times_s: &self.times_s,
+            axes: &mut self.axes_g,
+            start_s: self.seconds.start as f64 - plan.margin_s as f64,
+            rate_hz: plan.even_hz as f64,
+            count: (self.seconds.len() + 2 * plan.margin_s) * plan.even_hz,
+            out: &mut self.even_g,
+            scratch: &mut self.scratch,
+        });
+        let kept = plan.margin_s * plan.rate_hz..(plan.margin_s + self.seconds.len()) * plan.rate_hz;
+        let mut codes = Vec::with_capacity(3 * kept.len());
+        for (axis, even_g) in self.even_g.iter().enumerate() {
+            let resampled_g = match plan.resampler.clone() {
+                Some(mut resampler) => {
+                    self.resampled_g.clear();
+                    resampler.push(even_g, &mut self.resampled_g);
+                    resampler.finish(&mut self.resampled_g);
+                    &self.resampled_g[kept.clone()]
+                }
+                None => &even_g[kept.clone()],
+            };
+            vectorised(
+                #[inline(always)]
+                || {
+                    encode(resampled_g, &mut codes);
+                    for (second, values_g) in resampled_g.chunks_exact(plan.rate_hz).enumerate() {
                         let mean_g = mean(values_g, |value_g| value_g);
                         let variance = mean(values_g, |value_g| (value_g - mean_g) * (value_g - mean_g));
                         self.summaries.means_g[second][axis] = mean_g;
                         self.summaries.sds_g[second][axis] = variance.sqrt();
                     }
-                }
-            },
-        );
+                },
+            );
+        }
         codes
     }
 
@@ -195,5 +196,9 @@ fn mean(values: &[f32], term: impl Fn(f32) -> f32) -> f32 {
             sums[lane] += term(group[lane]);
         }
     }
-    (sums.iter().sum::<f32>() + rest.iter().map(|&value| term(value)).sum::<f32>()) / values.len() as f32
+    let mut sum = (sums[0] + sums[2]) + (sums[1] + sums[3]);
+    for &value in rest {
+        sum += term(value);
+    }
+    sum / values.len() as f32
 }
