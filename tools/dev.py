@@ -3,6 +3,8 @@
 python tools/dev.py demo     install actiweek and run its demo
 python tools/dev.py test     every check and test, Rust's included
 python tools/dev.py bench    the benchmarks, beside the peers
+python tools/dev.py oldest   the tests, with the oldest dependencies that pyproject.toml allows
+python tools/dev.py dist     build the wheel and the sdist
 python tools/dev.py lock     pin the dependencies again after a change to pyproject.toml
 """
 
@@ -17,6 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 LOCK = "requirements.lock"
+EVERYTHING = "--requirements pyproject.toml --all-extras --group dev"
 
 CHECKS = [
     "cargo fmt --all --check",
@@ -42,29 +45,40 @@ def call(command: str, *arguments: str) -> None:
         sys.exit(code)
 
 
-def install(options: str = "") -> None:
+def create_environment() -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("actiweek needs Python 3.11 or newer")
     if shutil.which("uv", path=SCRIPTS) is None:
         venv.create(VENV, with_pip=True)
-        call("python -m pip install --quiet uv")
-    locked = f"--constraints {LOCK} --compile-bytecode"
-    call(f"uv pip install {locked} --reinstall-package actiweek --editable . {options}")
+        call("python -m pip install --quiet --disable-pip-version-check uv")
+
+
+def install(options: str = "", versions: str = f"--constraints {LOCK}") -> None:
+    call(f"uv pip install {versions} --compile-bytecode --reinstall-package actiweek --editable . {options}")
     call("python -m compileall -q python")
 
 
 def main() -> None:
+    if sys.argv[1:]:
+        create_environment()
     match sys.argv[1:]:
         case ["demo", *arguments]:
             install()
             call("actiweek demo", *arguments)
         case ["test"]:
-            install("--requirements pyproject.toml --all-extras --group dev")
+            install(EVERYTHING)
             for check in CHECKS:
                 call(check)
         case ["bench", *arguments]:
             install("--group peers")
             call("python -m benches", *arguments)
+        case ["oldest", *arguments]:
+            install(EVERYTHING, versions="--upgrade --resolution lowest-direct")
+            call("pytest -n auto", *arguments)
+        case ["dist"]:
+            call(f"uv pip install --constraints {LOCK} maturin")
+            call("maturin build --release --locked --sdist --out dist")
         case ["lock"]:
-            install()
             groups = "--all-extras --group dev --group peers"
             call(f"uv pip compile pyproject.toml {groups} --universal --no-header --no-annotate -q -o {LOCK}")
         case _:
