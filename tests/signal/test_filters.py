@@ -108,3 +108,12 @@ def test_filters_refuse_a_gap_and_say_where(kernels, bad, place):
     ):
         with pytest.raises(ArgumentError, match=f"at sample {place},"):
             run()
+
+
+def test_float32_arithmetic_stays_within_its_promise_for_any_filter():
+    random, x = np.random.default_rng(5), noise(12_000, 1, np.float32)
+    for _ in range(300):
+        low_hz, high_hz = np.sort(random.uniform(0.2, 9.8, 2))
+        band = [(low_hz, None), (None, high_hz), (low_hz, high_hz)][random.integers(3)]
+        settings = 20, *band, int(random.integers(1, 9)), bool(random.integers(2))
+        assert_allclose(signal.butterworth(x, *settings), scipy_butterworth(x, *settings), atol=2e-5, rtol=0)

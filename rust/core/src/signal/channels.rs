@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::lanes::{LANES, Lanes, Real, any};
+use super::lanes::{LANES, Lanes, Real, transpose};
 use crate::simd::vectorised;
 use crate::{Error, Result};
 
@@ -120,42 +120,30 @@ impl<'a, T: Real> Channel<'a, T> {
             }
             return;
         };
-        let mut done = 0;
-        if self.stride == 1 {
-            let (squares, _) = rows.as_chunks_mut::<4>();
-            let mut lanes = [&values.as_chunks::<4>().0[..squares.len()]; LANES];
-            for lane in 1..LANES {
-                lanes[lane] = &values[lane * apart..].as_chunks().0[..squares.len()];
+        let span = (rows.len() - 1) * self.stride + 1;
+        for half in 0..2 {
+            let mut lanes = [values; 4];
+            for lane in 0..4 {
+                lanes[lane] = &values[(4 * half + lane) * apart * self.stride..][..span];
             }
-            let [a, b, c, d, e, f, g, h] = lanes;
-            for at in 0..squares.len() {
-                let low = T::transposed([a[at], b[at], c[at], d[at]]);
-                let high = T::transposed([e[at], f[at], g[at], h[at]]);
-                for row in 0..4 {
-                    let ([a, b, c, d], [e, f, g, h]) = (low[row], high[row]);
-                    squares[at][row] = Lanes([a, b, c, d, e, f, g, h]).convert();
+            let done = match self.stride {
+                1 => gather_planar(lanes, half, rows),
+                3 => gather_triples(lanes, half, rows),
+                _ => 0,
+            };
+            for row in done..rows.len() {
+                for lane in 0..4 {
+                    rows[row].half_mut(half)[lane] = U::narrow(lanes[lane][row * self.stride].widen());
                 }
             }
-            done = 4 * squares.len();
-        }
-        let mut lanes = [&values[..(rows.len() - 1) * self.stride + 1]; LANES];
-        for lane in 1..LANES {
-            lanes[lane] = &values[lane * apart * self.stride..][..lanes[0].len()];
-        }
-        for row in done..rows.len() {
-            let mut gathered = Lanes::default();
-            for lane in 0..LANES {
-                gathered.0[lane] = lanes[lane][row * self.stride];
-            }
-            rows[row] = gathered.convert();
         }
     }
 
     /// A NaN or infinity spreads to a filter's output, which is checked instead while it is in the cache.
     pub fn refuse_if_spoilt(&self, filtered: &[T]) -> Result<()> {
-        if !vectorised(
+        if vectorised(
             #[inline(always)]
-            || any(filtered, |value| !value.is_finite()),
+            || all_finite(filtered),
         ) {
             return Ok(());
         }
@@ -169,36 +157,71 @@ impl<'a, T: Real> Channel<'a, T> {
     }
 }
 
+/// Four rows at a time; returns how many it filled.
+#[inline(always)]
+fn gather_planar<T: Real, U: Real>(lanes: [&[T]; 4], half: usize, rows: &mut [Lanes<U>]) -> usize {
+    let squares = rows.as_chunks_mut::<4>().0;
+    for at in 0..squares.len() {
+        let four = |lane: usize| &lanes[lane].as_chunks().0[at];
+        let [a, b, c, d] = &mut squares[at];
+        transpose(
+            [four(0), four(1), four(2), four(3)],
+            [a.half_mut(half), b.half_mut(half), c.half_mut(half), d.half_mut(half)],
+        );
+    }
+    4 * squares.len()
+}
+
+/// Of three interleaved axes, four values hold two samples of the first: x, y, z, x.
+#[inline(always)]
+fn gather_triples<T: Real, U: Real>(lanes: [&[T]; 4], half: usize, rows: &mut [Lanes<U>]) -> usize {
+    let pairs = rows.as_chunks_mut::<2>().0;
+    for at in 0..pairs.len() {
+        let four = |lane: usize| &lanes[lane][6 * at..6 * at + 4].as_chunks().0[0];
+        let ([a, b], [y, z]) = (&mut pairs[at], &mut [[U::zero(); 4]; 2]);
+        transpose([four(0), four(1), four(2), four(3)], [a.half_mut(half), y, z, b.half_mut(half)]);
+    }
+    2 * pairs.len()
+}
+
 /// The reverse of [`Channel::gather`]: lane `l` goes to `out` from `start + l * apart` on, as far as it fits.
 #[inline(always)]
 pub(super) fn scatter<U: Real, T: Real>(rows: &[Lanes<U>], start: usize, apart: usize, out: &mut [T]) {
-    let (squares, rest) = rows.as_chunks::<4>();
-    for at in 0..squares.len() {
-        let mut halves = [[[T::zero(); 4]; 4]; 2];
-        for row in 0..4 {
-            let [a, b, c, d, e, f, g, h] = squares[at][row].convert().0;
-            (halves[0][row], halves[1][row]) = ([a, b, c, d], [e, f, g, h]);
-        }
-        let lanes = [T::transposed(halves[0]), T::transposed(halves[1])];
-        for lane in 0..LANES {
-            let (place, values) = (start + lane * apart + 4 * at, lanes[lane / 4][lane % 4]);
-            match out.get_mut(place..).unwrap_or_default() {
-                [a, b, c, d, ..] => [*a, *b, *c, *d] = values,
-                [] => {}
-                short => put_first(values, short),
+    let squares = rows.as_chunks::<4>().0;
+    for half in 0..2 {
+        let out = out.get_mut(start + 4 * half * apart..).unwrap_or_default();
+        let whole = squares.len().min(out.len().saturating_sub(3 * apart) / 4);
+        let ranges = [0, 1, 2, 3].map(|lane| lane * apart..lane * apart + 4 * whole);
+        if let Ok([a, b, c, d]) = out.get_disjoint_mut(ranges) {
+            let [a, b, c, d] =
+                [a.as_chunks_mut().0, b.as_chunks_mut().0, c.as_chunks_mut().0, d.as_chunks_mut().0];
+            for at in 0..whole {
+                let four = |row: usize| squares[at][row].half(half);
+                transpose(
+                    [four(0), four(1), four(2), four(3)],
+                    [&mut a[at], &mut b[at], &mut c[at], &mut d[at]],
+                );
             }
         }
-    }
-    for (row, values) in rest.iter().enumerate() {
-        for lane in 0..LANES {
-            if let Some(out) = out.get_mut(start + lane * apart + 4 * squares.len() + row) {
-                *out = T::narrow(values.0[lane].widen());
+        for row in 4 * whole..rows.len() {
+            for lane in 0..4 {
+                if let Some(out) = out.get_mut(lane * apart + row) {
+                    *out = T::narrow(rows[row].half(half)[lane].widen());
+                }
             }
         }
     }
 }
 
-#[cold]
-fn put_first<T: Copy>(values: [T; 4], out: &mut [T]) {
-    out.copy_from_slice(&values[..out.len()]);
+/// Zero times anything but a finite number is NaN, and sums vectorise where searches do not.
+#[inline(always)]
+fn all_finite<T: Real>(values: &[T]) -> bool {
+    let (groups, rest) = values.as_chunks::<{ 4 * LANES }>();
+    let mut zeros = [T::zero(); 4 * LANES];
+    for group in groups {
+        for place in 0..4 * LANES {
+            zeros[place] = zeros[place] + group[place] * T::zero();
+        }
+    }
+    zeros.iter().chain(rest).all(|value| value.is_finite())
 }

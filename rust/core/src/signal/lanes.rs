@@ -14,20 +14,10 @@ pub trait Real: num_traits::Float + Default + Send + Sync + 'static {
     /// This number with `tag` in place of the bits in `mask`, which are among its last.
     fn tagged(self, mask: u32, tag: u32) -> Self;
     fn tag(self, mask: u32) -> u32;
-
-    #[inline(always)]
-    fn transposed([a, b, c, d]: [[Self; 4]; 4]) -> [[Self; 4]; 4] {
-        [
-            [a[0], b[0], c[0], d[0]],
-            [a[1], b[1], c[1], d[1]],
-            [a[2], b[2], c[2], d[2]],
-            [a[3], b[3], c[3], d[3]],
-        ]
-    }
 }
 
 macro_rules! real {
-    ($float:ident, $bits:ident $(, $special:item)?) => {
+    ($float:ident, $bits:ident) => {
         impl Real for $float {
             #[inline(always)]
             fn narrow(value: f64) -> Self {
@@ -48,36 +38,39 @@ macro_rules! real {
             fn tag(self, mask: u32) -> u32 {
                 self.to_bits() as u32 & mask
             }
-
-            $($special)?
         }
     };
 }
 
+real!(f32, u32);
 real!(f64, u64);
-real!(
-    f32,
-    u32,
-    /// The compiler does not find these eight shuffles, and moves the numbers one by one.
-    #[cfg(target_arch = "x86_64")]
-    #[inline(always)]
-    fn transposed(square: [[f32; 4]; 4]) -> [[f32; 4]; 4] {
-        use std::arch::x86_64::{__m128, _MM_TRANSPOSE4_PS};
-        let [mut a, mut b, mut c, mut d]: [__m128; 4] = bytemuck::cast(square);
-        // SAFETY: it needs only SSE, which every x86-64 processor has.
-        unsafe { _MM_TRANSPOSE4_PS(&mut a, &mut b, &mut c, &mut d) };
-        bytemuck::cast([a, b, c, d])
-    }
-);
 
-/// Checks all values without a branch, which vectorises where `Iterator::any` does not.
+/// `to[i][j] = from[j][i]`
 #[inline(always)]
-pub(super) fn any<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> bool {
-    let mut found = false;
-    for &value in values {
-        found |= test(value);
+pub(super) fn transpose<A: Real, B: Real>(from: [&[A; 4]; 4], to: [&mut [B; 4]; 4]) {
+    // The compiler does not find these eight shuffles, and moves the numbers one by one.
+    #[cfg(target_arch = "x86_64")]
+    if std::any::TypeId::of::<(A, B)>() == std::any::TypeId::of::<(f32, f32)>() {
+        use std::arch::x86_64::{_MM_TRANSPOSE4_PS, _mm_loadu_ps, _mm_setzero_ps, _mm_storeu_ps};
+        // SAFETY: every x86-64 processor has SSE, and each pointer is a reference to four `f32`.
+        unsafe {
+            let mut rows = [_mm_setzero_ps(); 4];
+            for row in 0..4 {
+                rows[row] = _mm_loadu_ps(from[row].as_ptr().cast());
+            }
+            let [a, b, c, d] = &mut rows;
+            _MM_TRANSPOSE4_PS(a, b, c, d);
+            for row in 0..4 {
+                _mm_storeu_ps(to[row].as_mut_ptr().cast(), rows[row]);
+            }
+        }
+        return;
     }
-    found
+    for row in 0..4 {
+        for column in 0..4 {
+            to[row][column] = B::narrow(from[column][row].widen());
+        }
+    }
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -106,12 +99,13 @@ impl<T: Real> Lanes<T> {
     }
 
     #[inline(always)]
-    pub fn convert<U: Real>(self) -> Lanes<U> {
-        let mut converted = Lanes::default();
-        for lane in 0..LANES {
-            converted.0[lane] = U::narrow(self.0[lane].widen());
-        }
-        converted
+    pub(super) fn half(&self, half: usize) -> &[T; 4] {
+        &self.0.as_chunks().0[half]
+    }
+
+    #[inline(always)]
+    pub(super) fn half_mut(&mut self, half: usize) -> &mut [T; 4] {
+        &mut self.0.as_chunks_mut().0[half]
     }
 
     #[inline(always)]

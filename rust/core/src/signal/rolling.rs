@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::channels::Channels;
-use super::lanes::{Lanes, Real, any};
+use super::lanes::{Lanes, Real};
 use super::network::{Builder, Network, Wire};
 use super::windows::Windows;
 use crate::Result;
@@ -113,7 +113,7 @@ impl Tile {
                 for &row in rows {
                     sum = sum + row;
                 }
-                if any(&sum.0, T::is_nan) {
+                if sum.0.into_iter().any(T::is_nan) {
                     mark_nan(rows, self.windows, results);
                 }
             },

@@ -110,7 +110,7 @@ fn join<T: Real, const RADIX: usize>(packed: &mut [Complex<T>], done: usize, tur
         for bin in 0..done {
             let mut legs = [joined[bin]; RADIX];
             for leg in 1..RADIX {
-                legs[leg] = joined[leg * done + bin].turned(turns[2 * leg * bin * groups]);
+                legs[leg] = joined[leg * done + bin].turned(&turns[2 * leg * bin * groups]);
             }
             butterfly(&mut legs);
             for leg in 0..RADIX {
@@ -160,7 +160,7 @@ fn unpack<T: Real>(packed: &[Complex<T>], turns: &[[T; 2]], powers: &mut [Lanes<
     for bin in 1..=half / 2 {
         let (low, high) = (packed[bin], packed[half - bin]);
         let even = Complex { re: low.re + high.re, im: low.im - high.im };
-        let odd = Complex { re: low.im + high.im, im: high.re - low.re }.turned(turns[bin]);
+        let odd = Complex { re: low.im + high.im, im: high.re - low.re }.turned(&turns[bin]);
         powers[bin] = (even + odd).power().scaled(T::narrow(0.25));
         powers[half - bin] = (even - odd).power().scaled(T::narrow(0.25));
     }
@@ -179,7 +179,7 @@ impl<T: Real> Complex<T> {
     }
 
     #[inline(always)]
-    fn turned(self, [cos, sin]: [T; 2]) -> Self {
+    fn turned(self, &[cos, sin]: &[T; 2]) -> Self {
         Self { re: self.re.scaled(cos) - self.im.scaled(sin), im: self.re.scaled(sin) + self.im.scaled(cos) }
     }
 
