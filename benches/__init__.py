@@ -1,0 +1,1 @@
+"""actiweek beside its peers and its NumPy twins: `python -m benches --help`."""

@@ -1,0 +1,59 @@
+"""Measure actiweek beside its peers and its NumPy twins, and print the figures as Markdown."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from benches import jobs, kernels, stages
+from benches.inputs import Inputs
+from benches.measure import Bench, Stopwatch, Unmeasured
+from benches.tables import describe_run, render
+
+GROUPS = {**jobs.GROUPS, **kernels.GROUPS, "stages": stages.stages}
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="python -m benches", description=__doc__)
+    add = parser.add_argument
+    add("groups", nargs="*", metavar="GROUP", help=f"which rows (default: all): {', '.join(GROUPS)}")
+    source = parser.add_mutually_exclusive_group().add_argument
+    source("--week", type=Path, metavar="FOLDER", help="holds week.cwa, week.gt3x, week.bin and week.datx")
+    source("--days", type=float, default=7, help="length of the simulated recording (default: 7)")
+    add("--repeats", type=int, default=5, help="runs of each measurement (default: 5)")
+    add(
+        "--budget",
+        type=float,
+        default=15,
+        metavar="S",
+        help="no further runs of what has taken this long (15)",
+    )
+    add(
+        "--cache", type=Path, default=Path("target/benches"), metavar="FOLDER", help="keeps the inputs: 12 GB"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.groups) - set(GROUPS):
+        parser.error(f"there is no group {unknown.pop()!r}; choose from {', '.join(GROUPS)}")
+    if arguments.repeats < 1 or arguments.days <= 0:
+        parser.error("--repeats and --days must be above 0")
+    return arguments
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    inputs = Inputs(arguments.cache.resolve(), arguments.week, arguments.days)
+    bench = Bench(inputs, Stopwatch(arguments.repeats, arguments.budget))
+    rows, failed = [], False
+    for group in arguments.groups or GROUPS:
+        print(f"Measuring {group}", file=sys.stderr, flush=True)
+        try:
+            for row in GROUPS[group](bench):
+                rows.append(row)
+        except Unmeasured as reason:
+            print(f"Not measured: {group}: {reason}\n")
+            failed = True
+    print(describe_run(bench), render(rows), sep="\n\n")
+    return int(failed)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,119 @@
+"""Each kernel beside the usual way in Python, and beside its twin, on three float32 channels."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import numpy as np
+import scipy.fft
+import scipy.signal
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from actiweek import signal
+from benches.measure import Bench, Unmeasured, require, timed
+from benches.tables import KERNELS, TWINS, Row, faster
+
+Array = NDArray[Any]
+RATE_HZ = 20
+BATCH_WINDOWS = 512
+CHECKED_SAMPLES = 50_000
+
+
+class Peer(NamedTuple):
+    name: str
+    call: Callable[[Array], Array]
+    target: float | None
+
+
+def butterworth(bench: Bench) -> Iterator[Row]:
+    for name, low_hz, edges_hz in (("low-pass, 5 Hz", None, 5), ("band-pass, 0.5-5 Hz", 0.5, [0.5, 5])):
+        sections = scipy.signal.butter(4, edges_hz, "band" if low_hz else "low", fs=RATE_HZ, output="sos")
+        for zero_phase, run in ((False, scipy.signal.sosfilt), (True, scipy.signal.sosfiltfilt)):
+            peers = [
+                Peer(f"`{run.__name__}`", partial(run, sections, axis=0), 10),
+                Peer("the same in float32", partial(run, sections.astype(np.float32), axis=0), None),
+            ]
+            work = f"Butterworth {name}{', zero phase' if zero_phase else ''}"
+            yield from _race(
+                bench, work, _week(bench), peers, "butterworth", RATE_HZ, low_hz, 5, 4, zero_phase
+            )
+
+
+def resample(bench: Bench) -> Iterator[Row]:
+    peer = Peer("`resample_poly`", lambda x: scipy.signal.resample_poly(x.T, 1, 5, axis=1).T, 8)
+    yield from _race(
+        bench, "Resampling, 100 to 20 Hz", bench.inputs.samples(100), [peer], "resample", 100, 20
+    )
+
+
+def peaks(bench: Bench) -> Iterator[Row]:
+    def strongest(windows: Array) -> Array:
+        sizes = np.abs(scipy.fft.rfft(windows - windows[:, :1], workers=-1, overwrite_x=True)[:, 1:])
+        top = np.argpartition(sizes, -20)[:, -20:]
+        return (np.take_along_axis(top, np.argsort(-np.take_along_axis(sizes, top, 1)), 1) + 1) * (
+            RATE_HZ / 400
+        )
+
+    peer = Peer("batched `scipy.fft` on all cores, `argpartition`", partial(_in_batches, strongest, 400), 5)
+    work = "20 FFT peaks, 400 samples, step 20"
+    yield from _race(bench, work, _week(bench), [peer], "peak_frequencies", RATE_HZ, 400, 20)
+
+
+def median(bench: Bench) -> Iterator[Row]:
+    require("bottleneck")
+    import bottleneck
+
+    peer = Peer("bottleneck", lambda x: bottleneck.move_median(x.T, 121).T[120:], 3)
+    yield from _race(
+        bench, "Rolling median, 121 samples, step 1", _week(bench), [peer], "rolling_median", 121
+    )
+
+
+def mad(bench: Bench) -> Iterator[Row]:
+    def deviation(windows: Array) -> Array:
+        ranked = np.sort(windows)
+        ranked -= (ranked[:, 59:60] + ranked[:, 60:61]) / 2
+        np.abs(ranked, out=ranked).sort()
+        return (ranked[:, 59] + ranked[:, 60]) / 2
+
+    peer = Peer("batched `np.sort` on a window view", partial(_in_batches, deviation, 120), 2.5)
+    yield from _race(bench, "Rolling MAD, 120 samples, step 20", _week(bench), [peer], "rolling_mad", 120, 20)
+
+
+@cache
+def _week(bench: Bench) -> Array:
+    return bench.inputs.samples(RATE_HZ)
+
+
+def _in_batches(measure: Callable[[Array], Array], window: int, x: Array) -> Array:
+    def per_channel(windows: Array) -> Array:
+        firsts = range(0, len(windows), BATCH_WINDOWS)
+        return np.concatenate(
+            [measure(windows[first : first + BATCH_WINDOWS]) for first in firsts], dtype=x.dtype
+        )
+
+    return np.stack([per_channel(sliding_window_view(channel, window)[::20]) for channel in x.T]).swapaxes(
+        0, 1
+    )
+
+
+def _race(
+    bench: Bench, work: str, x: Array, peers: list[Peer], kernel: str, *settings: object
+) -> Iterator[Row]:
+    calls = [
+        lambda x: getattr(signal, kernel)(x, *settings),
+        lambda x: getattr(signal.reference, kernel)(x, *settings),
+        *(peer.call for peer in peers),
+    ]
+    expected, *others = (call(x[:CHECKED_SAMPLES]) for call in calls)
+    # Edges and ties are each library's own; anything more means that the work is not the same.
+    if any(np.isclose(found, expected, atol=1e-4).mean() < 0.99 for found in others):
+        raise Unmeasured(f"{work}: the contenders give different values")
+    ours, twin, *theirs = bench.stopwatch.race(*(timed(partial(call, x)) for call in calls))
+    for peer, timing in zip(peers, theirs, strict=True):
+        yield faster(KERNELS, work, ours, peer.name, timing, peer.target)
+    yield faster(TWINS, work, ours, f"`reference.{kernel}`", twin)
+
+
+GROUPS = {"butterworth": butterworth, "resample": resample, "peaks": peaks, "median": median, "mad": mad}

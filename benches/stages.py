@@ -1,0 +1,60 @@
+"""The share of each stage in one real run, from Python's profiler."""
+
+import pstats
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+
+from actiweek.cohort._task import analyse
+from actiweek.models._shipped import shipped_model
+from actiweek.signal._even import even_signal
+from actiweek.week._energy import estimate_energy
+from actiweek.week._from_samples import observe_samples
+from actiweek.week._process import process_person
+from benches.jobs import run_arguments
+from benches.measure import Bench, Unmeasured
+from benches.tables import STAGES, Row
+
+# The profiler slows imports far more than work, so it starts after them.
+PROFILED_RUN = """
+import cProfile, sys
+import actiweek._run, actiweek.cli._app, actiweek.week._process
+from actiweek.cli import main
+profile = sys.argv.pop()
+cProfile.run("main()", profile)
+"""
+
+
+def stages(bench: Bench) -> Iterator[Row]:
+    runs = [_profile(bench) for _ in range(bench.stopwatch.repeats)]
+    times_s = {stage: median(run[stage] for run in runs) for stage in runs[0]}
+    for stage, time_s in times_s.items():
+        yield Row(STAGES, (stage, f"{time_s:.2f} s", f"{time_s / sum(times_s.values()):.0%}"))
+
+
+def _profile(bench: Bench) -> dict[str, float]:
+    path = bench.inputs.week(".cwa")
+    with TemporaryDirectory(dir=bench.inputs.cache) as folder:
+        out, profile = Path(folder, "out"), Path(folder, "profile")
+        whole_s = bench.python("-c", PROFILED_RUN, *run_arguments(path, str(out)), profile).wall_s
+        calls = pstats.Stats(str(profile)).stats
+
+    def spent_s(function: Callable[..., object]) -> float:
+        code = function.__code__
+        if (key := (code.co_filename, code.co_firstlineno, code.co_name)) not in calls:
+            raise Unmeasured(f"the run no longer calls {code.co_name}")
+        return calls[key][3]
+
+    on_samples_s = {
+        "Decoding, resampling and calibration": spent_s(even_signal),
+        "Features, mounting, classifier and smoothing": spent_s(type(shipped_model("thigh")).classify),
+        "Steps and MET": spent_s(estimate_energy),
+    }
+    return {
+        **on_samples_s,
+        "Non-wear, bed and checks": spent_s(observe_samples) - sum(on_samples_s.values()),
+        "Hours, days and summary": spent_s(process_person) - spent_s(observe_samples),
+        "Writing the person's results": spent_s(analyse) - spent_s(process_person),
+        "Start-up, cohort tables and exit": whole_s - spent_s(analyse),
+    }

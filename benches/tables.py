@@ -1,0 +1,108 @@
+"""Rows of figures, and their Markdown."""
+
+import platform
+import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+
+import polars as pl
+
+import actiweek
+from actiweek._native.signal import vector_instructions
+from benches.measure import Bench, Timing
+
+PACKAGES = ("numpy", "scipy", "polars", "bottleneck", "actfast", "actipy", "acti-motus")
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Row:
+    table: Table
+    cells: tuple[str, ...]
+
+
+_RACE = ("Work", "actiweek", "Beside", "Its time", "Ratio", "Target", "Verdict")
+JOBS = Table("Whole processes", _RACE)
+KERNELS = Table("Kernels", _RACE)
+TWINS = Table("Kernels beside their NumPy twins", _RACE[:5])
+MEMORY = Table("Peak memory", ("Work", "Peak", "Target", "Verdict"))
+STAGES = Table("Where the time goes, in `run` on the `.cwa` week", ("Stage", "Time", "Share"))
+
+
+def faster(
+    table: Table, work: str, ours: Timing, beside: str, theirs: Timing, at_least: float | None = None
+) -> Row:
+    ratio = theirs.median_s / ours.median_s
+    target = ("", "") if at_least is None else (f"{at_least:g}× faster", verdict(ratio >= at_least))
+    cells = (work, spread(ours), beside, spread(theirs), f"{ratio:.3g}× faster", *target)
+    return Row(table, cells[: len(table.columns)])
+
+
+def no_slower(work: str, ours: Timing, beside: str, theirs: Timing, at_most: float) -> Row:
+    ratio = ours.median_s / theirs.median_s
+    target = f"at most {at_most:g}×", verdict(ratio <= at_most)
+    return Row(JOBS, (work, spread(ours), beside, spread(theirs), f"{ratio:.3g}× the time", *target))
+
+
+def memory(work: str, timing: Timing, at_most_mb: float | None = None) -> Row:
+    if timing.peak_mb is None:
+        return Row(MEMORY, (work, "unknown on Windows", "", ""))
+    target = (
+        ("", "") if at_most_mb is None else (f"{at_most_mb:.0f} MB", verdict(timing.peak_mb <= at_most_mb))
+    )
+    return Row(MEMORY, (work, f"{timing.peak_mb:.0f} MB", *target))
+
+
+def verdict(is_met: bool) -> str:
+    return "met" if is_met else "**missed**"
+
+
+def spread(timing: Timing) -> str:
+    times_s = timing.times_s
+    runs = f"{min(times_s):.3g}-{max(times_s):.3g}, n={len(times_s)}" if len(times_s) > 1 else "n=1"
+    return f"{timing.median_s:.3g} s ({runs})"
+
+
+def render(rows: Sequence[Row]) -> str:
+    def line(cells: Iterable[str]) -> str:
+        return f"| {' | '.join(cells)} |"
+
+    parts = []
+    for table in (JOBS, MEMORY, STAGES, KERNELS, TWINS):
+        if lines := [line(row.cells) for row in rows if row.table == table]:
+            parts += [
+                f"### {table.title}",
+                "",
+                line(table.columns),
+                "|---" * len(table.columns) + "|",
+                *lines,
+                "",
+            ]
+    return "\n".join(parts)
+
+
+def describe_run(bench: Bench) -> str:
+    versions = [f"Python {platform.python_version()}", f"actiweek {actiweek.__version__}"]
+    for package in PACKAGES:
+        with suppress(PackageNotFoundError):
+            versions.append(f"{package} {version(package)}")
+    return (
+        f"Measured on {bench.inputs.description}, on {pl.thread_pool_size()} cores of {_processor()} "
+        f"({vector_instructions()}, {platform.system()}).\n{', '.join(versions)}.\n"
+        "Times are medians, with their range and the number of runs."
+    )
+
+
+def _processor() -> str:
+    with suppress(OSError):
+        if found := re.search(r"model name\s*: (.+)", Path("/proc/cpuinfo").read_text(encoding="utf-8")):
+            return found[1]
+    return platform.processor() or platform.machine()
