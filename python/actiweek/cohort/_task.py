@@ -3,11 +3,10 @@
 import io
 import zlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import polars as pl
 
@@ -21,13 +20,12 @@ from actiweek.cohort._results import PERSON_TABLES
 from actiweek.cohort._stamps import Stamp, stamp
 from actiweek.io._diary import PersonDiary
 from actiweek.io._participants import Participant
+from actiweek.methods._registry import load_model
+from actiweek.models._classifier import Classifier
+from actiweek.week._process import Week, process_person
 from actiweek.week._settings import Settings
 
-if TYPE_CHECKING:
-    from actiweek.models._classifier import Classifier
-    from actiweek.week import Week
-
-DrawPage = Callable[["Week"], str]
+DrawPage = Callable[[Week], str]
 
 
 @dataclass(frozen=True)
@@ -52,23 +50,29 @@ class Analysis:
 
 def analyse(analysis: Analysis, task: Task) -> str | None:
     """Write one person's seconds, receipt and page. Return why not, if the fault lies with the recording."""
-    from actiweek.week._process import process_person
-
     settings, permit = analysis.settings, analysis.permit
     permit.check()
     model = stated_model(settings.model, analysis.model_sha256) if settings.model else None
-    try:
-        week = process_person(task.path, task.person, settings, model=model, diary=task.diary)
-    except Error as error:
-        return one_line(error, task.path)
-
     with ThreadPoolExecutor(1) as background:
-        seconds = background.submit(_write_seconds, week.seconds, task, permit)
+        writing: list[Future[tuple[Stamp, int]]] = []
+
+        def write_seconds(seconds: pl.DataFrame) -> None:
+            with_id = seconds.select(pl.lit(task.person.id).alias("id"), pl.all())
+            writing.append(background.submit(_write_parquet, with_id, _names.seconds_file(task.name), permit))
+            if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
+                wait(writing)
+
+        try:
+            week = process_person(
+                task.path, task.person, settings, model=model, diary=task.diary, on_seconds=write_seconds
+            )
+        except Error as error:
+            return one_line(error, task.path)
         frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
         kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
         rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
     timezone = getattr(week.seconds.schema["time"], "time_zone", None)
-    receipt = Receipt(task.key, timezone, *seconds.result(), kinds, rows)
+    receipt = Receipt(task.key, timezone, *writing[0].result(), kinds, rows)
     permit.write(_names.receipt_file(task.name), receipt.to_bytes())
 
     if analysis.draw_page:
@@ -77,16 +81,13 @@ def analyse(analysis: Analysis, task: Task) -> str | None:
 
 
 @lru_cache(maxsize=1)
-def stated_model(name_or_path: str, sha256: str | None) -> "Classifier":
+def stated_model(name_or_path: str, sha256: str | None) -> Classifier:
     """Loaded once per worker; `sha256` makes a changed file load anew."""
-    from actiweek.methods._registry import load_model
-
     return load_model(name_or_path)
 
 
-def _write_seconds(seconds: pl.DataFrame, task: Task, permit: Permit) -> tuple[Stamp, int]:
-    buffer, file = io.BytesIO(), _names.seconds_file(task.name)
-    with_id = seconds.select(pl.lit(task.person.id).alias("id"), pl.all())
-    with_id.write_parquet(buffer, compression="zstd", compression_level=1)
+def _write_parquet(frame: pl.DataFrame, file: str, permit: Permit) -> tuple[Stamp, int]:
+    buffer = io.BytesIO()
+    frame.write_parquet(buffer, compression="zstd", compression_level=1)
     permit.write(file, buffer.getbuffer())
     return stamp(permit.folder / file), zlib.crc32(buffer.getbuffer())
