@@ -1,4 +1,4 @@
-"""Show what METs and steps come to on the labelled recordings, which have neither calorimetry nor step counts.
+"""Show METs and steps on the labelled recordings, which have neither calorimetry nor step counts.
 
 python tools/met_in_daily_life.py DATA/labelled
 
@@ -8,9 +8,8 @@ This checks plausibility, and whether the lower back agrees with the thigh of th
 import argparse
 from pathlib import Path
 
-import polars as pl
-
 import actiweek
+import polars as pl
 from actiweek.models._labelled import read_labelled, shifted
 
 SETS = ("harth-thigh", "har70-thigh", "lendt-thigh", "selfback-thigh", "harth-back", "har70-back")

@@ -37,7 +37,9 @@ impl Rhythm {
         let (first, end) = (second.saturating_sub(REACH_S), self.0.len().min(second + REACH_S + 1));
         let mut matches = [0.0; LAGS];
         for products in &self.0[first..end] {
-            matches.iter_mut().zip(products).for_each(|(sum, product)| *sum += product);
+            for lag in 0..LAGS {
+                matches[lag] += products[lag];
+            }
         }
         let (mut energies, mut pairs) = ([0.0; LAGS], [0.0; LAGS]);
         let before = &trace.energy_before;
@@ -59,8 +61,10 @@ impl Rhythm {
 #[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     let mut sums = [0.0; 4];
-    for (a, b) in a.as_chunks::<4>().0.iter().zip(b.as_chunks::<4>().0) {
-        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    for four in 0..a.len() / 4 {
+        for lane in 0..4 {
+            sums[lane] += a[4 * four + lane] * b[4 * four + lane];
+        }
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3])
 }
