@@ -52,7 +52,7 @@ def _matches(trace: _Floats) -> _Floats:
     matches = np.zeros((len(second), _LAGS))
     for lag in range(min(_LAGS, samples)):
         products = _before(np.einsum("sc,sc->s", trace[: samples - lag], trace[lag:]))
-        first, end = np.clip(window - lag // 2, 0, samples - lag)
+        first, end = np.clip(window - (lag // 16 * 8 + 4), 0, samples - lag)
         energies = energy[end] - energy[first] + energy[end + lag] - energy[first + lag]
         trust = (end - first) / (end - first + 10)
         matches[:, lag] = 2 * (products[end] - products[first]) / (energies + 1e-6) * trust

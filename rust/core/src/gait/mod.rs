@@ -115,8 +115,8 @@ struct Workspace {
     axes: [Vec<f32>; 3],
     smoothed: [Vec<f32>; 3],
     length: [Vec<f32>; 1],
-    vector: Trace<3>,
-    bounce: Trace<1>,
+    vector: Trace,
+    bounce: Trace,
     vector_rhythm: Rhythm,
     bounce_rhythm: Rhythm,
 }
@@ -124,7 +124,7 @@ struct Workspace {
 impl Workspace {
     #[inline(always)]
     fn measure(&mut self, piece: &Piece, codes: &[u8], site: Site) -> Vec<(f32, f32)> {
-        for (axis, smoothed) in self.axes.iter().zip(&mut self.smoothed) {
+        for (axis, smoothed) in self.axes.iter_mut().zip(&mut self.smoothed) {
             trace::smooth(axis, smoothed);
         }
         self.vector.fill(&self.smoothed);

@@ -5,6 +5,8 @@ use super::trace::Trace;
 
 /// Lags of up to 3.15 s.
 pub const LAGS: usize = 64;
+/// Neighbouring lags that are computed as one vector.
+const BAND: usize = 16;
 /// A second is judged together with this many to either side.
 const REACH_S: usize = 2;
 /// A match from few pairs of samples is shrunk, as if this many more had not matched.
@@ -14,57 +16,76 @@ const SILENCE: f32 = 1e-6;
 /// From -1 to 1 per lag: the normalised square difference function of McLeod and Wyvill 2005.
 pub type Matches = [f32; LAGS];
 
-/// Per second and lag, the summed products of the pairs of samples whose middle is in that second.
+/// How far before a second its pairs begin: half the band's middle lag, which centres them on that second.
+const fn lead(band: usize) -> usize {
+    (band * BAND + BAND / 2) / 2
+}
+
+/// Per second and lag, the summed products of its pairs of samples.
 #[derive(Default)]
-pub struct Rhythm(Vec<[f32; LAGS]>);
+pub struct Rhythm {
+    products: Vec<[f32; LAGS]>,
+    /// Per lag, the energy of all samples that have a partner that much later.
+    paired_energy: Vec<f64>,
+}
 
 impl Rhythm {
     #[inline(always)]
-    pub fn fill<const CHANNELS: usize>(&mut self, trace: &Trace<CHANNELS>) {
-        let second_from = |at: usize| trace.padded[at..at + RATE_HZ].as_flattened();
-        self.0.clear();
-        self.0.resize(trace.samples() / RATE_HZ, [0.0; LAGS]);
-        for (second, products) in self.0.iter_mut().enumerate() {
-            for (lag, product) in products.iter_mut().enumerate() {
-                let earlier = LAGS + second * RATE_HZ - lag / 2;
-                *product = dot(second_from(earlier), second_from(earlier + lag));
+    pub fn fill(&mut self, trace: &Trace) {
+        self.products.clear();
+        self.products.resize(trace.samples / RATE_HZ, [0.0; LAGS]);
+        for channel in &trace.padded {
+            for (second, products) in self.products.iter_mut().enumerate() {
+                add_products(&channel[second * RATE_HZ..][..RATE_HZ + 2 * LAGS], products);
             }
         }
+        self.paired_energy.clear();
+        self.paired_energy
+            .extend((0..LAGS).map(|lag| trace.energy_before[trace.samples.saturating_sub(lag)]));
     }
 
     #[inline(always)]
-    pub fn around<const CHANNELS: usize>(&self, second: usize, trace: &Trace<CHANNELS>) -> Matches {
-        let (first, end) = (second.saturating_sub(REACH_S), self.0.len().min(second + REACH_S + 1));
+    pub fn around(&self, second: usize, trace: &Trace) -> Matches {
+        let (first, end) = (second.saturating_sub(REACH_S), self.products.len().min(second + REACH_S + 1));
         let mut matches = [0.0; LAGS];
-        for products in &self.0[first..end] {
+        for products in &self.products[first..end] {
             for lag in 0..LAGS {
                 matches[lag] += products[lag];
             }
         }
-        let (mut energies, mut pairs) = ([0.0; LAGS], [0.0; LAGS]);
-        let before = &trace.energy_before;
-        for lag in 0..LAGS.min(trace.samples()) {
-            let earlier =
-                |second: usize| (second * RATE_HZ).saturating_sub(lag / 2).min(trace.samples() - lag);
-            let (from, to) = (earlier(first), earlier(end));
-            energies[lag] = (before[to] - before[from] + before[to + lag] - before[from + lag]) as f32;
-            pairs[lag] = (to - from) as f32;
-        }
-        for lag in 0..LAGS {
-            matches[lag] *= 2.0 * pairs[lag] / ((energies[lag] + SILENCE) * (pairs[lag] + DOUBT_PAIRS));
+        for (band, matches) in matches.as_chunks_mut::<BAND>().0.iter_mut().enumerate() {
+            // The pairs' earlier samples run from `from` to `to`, or as far as they have a partner.
+            let from = (first * RATE_HZ).saturating_sub(lead(band));
+            let to = (end * RATE_HZ).saturating_sub(lead(band));
+            let (before, shortest) = (&trace.energy_before, band * BAND);
+            let (later_from, later_to) =
+                (&before[from + shortest..][..BAND], &before[to + shortest..][..BAND]);
+            let (earlier_from, earlier_to) = (before[from], before[to]);
+            let paired = &self.paired_energy[shortest..][..BAND];
+            let room = trace.samples as i32 - (shortest + from) as i32;
+            for k in 0..BAND {
+                let earlier = (earlier_to.min(paired[k]) - earlier_from).max(0.0);
+                let energy = (earlier + later_to[k] - later_from[k]) as f32;
+                let pairs = (room - k as i32).min((to - from) as i32).max(0) as f32;
+                matches[k] *= 2.0 * pairs / ((energy + SILENCE) * (pairs + DOUBT_PAIRS));
+            }
         }
         matches
     }
 }
 
-/// Four running sums, because a second's samples are a multiple of four and one sum cannot be vectorised.
+/// `near` is one second with [`LAGS`] samples to either side.
 #[inline(always)]
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let mut sums = [0.0; 4];
-    for four in 0..a.len() / 4 {
-        for lane in 0..4 {
-            sums[lane] += a[4 * four + lane] * b[4 * four + lane];
+fn add_products(near: &[f32], products: &mut [f32; LAGS]) {
+    for (band, products) in products.as_chunks_mut::<BAND>().0.iter_mut().enumerate() {
+        let earlier = &near[LAGS - lead(band)..][..RATE_HZ];
+        let later = &near[LAGS - lead(band) + band * BAND..][..RATE_HZ + BAND];
+        let mut sums = *products;
+        for at in 0..RATE_HZ {
+            for k in 0..BAND {
+                sums[k] += earlier[at] * later[at + k];
+            }
         }
+        *products = sums;
     }
-    (sums[0] + sums[2]) + (sums[1] + sums[3])
 }

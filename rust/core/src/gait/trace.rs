@@ -8,66 +8,87 @@ const GRAVITY_REACH: usize = 30;
 
 /// A binomial filter, half power at 2.6 Hz. It takes out the impacts, on which devices disagree.
 #[inline(always)]
-pub fn smooth(samples: &[f32], out: &mut Vec<f32>) {
-    let weigh = |near: &[f32]| (near[0] + near[4] + 4.0 * (near[1] + near[3]) + 6.0 * near[2]) / 16.0;
-    let last = samples.len() - 1;
-    let at_edge = |at: usize| weigh(&[0, 1, 2, 3, 4].map(|k| samples[(at + k).saturating_sub(2).min(last)]));
-    out.clear();
-    out.extend([0, 1].map(at_edge));
-    out.extend(samples.windows(5).map(weigh));
-    out.extend([last - 1, last].map(at_edge));
+pub fn smooth(samples: &mut Vec<f32>, out: &mut Vec<f32>) {
+    let (count, first, last) = (samples.len(), samples[0], samples[samples.len() - 1]);
+    samples.splice(..0, [first; 2]);
+    samples.extend([last; 2]);
+    out.resize(count, 0.0);
+    let (near, out) = (&samples[..count + 4], &mut out[..count]);
+    for at in 0..count {
+        out[at] = (near[at] + near[at + 4] + 4.0 * (near[at + 1] + near[at + 3]) + 6.0 * near[at + 2]) / 16.0;
+    }
 }
 
 #[inline(always)]
 pub fn lengths([x, y, z]: &[Vec<f32>; 3], out: &mut Vec<f32>) {
-    out.clear();
-    out.extend(x.iter().zip(y).zip(z).map(|((x, y), z)| (x * x + y * y + z * z).sqrt()));
+    out.resize(x.len(), 0.0);
+    for at in 0..x.len() {
+        out[at] = (x[at] * x[at] + y[at] * y[at] + z[at] * z[at]).sqrt();
+    }
 }
 
-/// Whole seconds of `CHANNELS` channels, less their moving mean.
+/// Whole seconds of some channels, less their moving mean.
 #[derive(Default)]
-pub struct Trace<const CHANNELS: usize> {
-    /// With [`LAGS`] zeros at either end, so that a lag past the bout adds nothing.
-    pub padded: Vec<[f32; CHANNELS]>,
-    /// The sum of squares of all samples before each one, and of all.
+pub struct Trace {
+    pub samples: usize,
+    /// Each channel with [`LAGS`] zeros at either end, so that a lag past the bout adds nothing.
+    pub padded: Vec<Vec<f32>>,
+    /// The sum of squares of all samples before each one, and on through the zeros at the end.
     pub energy_before: Vec<f64>,
-    sums_before: Vec<[f64; CHANNELS]>,
+    /// A running sum, held level for [`GRAVITY_REACH`] samples past either end.
+    sums: Vec<f64>,
 }
 
-impl<const CHANNELS: usize> Trace<CHANNELS> {
+impl Trace {
     #[inline(always)]
-    pub fn fill(&mut self, channels: &[Vec<f32>; CHANNELS]) {
-        let samples = channels[0].len();
-        let mut sums = [0.0; CHANNELS];
-        self.sums_before.clear();
-        self.sums_before.push(sums);
-        self.sums_before.extend((0..samples).map(|at| {
-            sums = std::array::from_fn(|c| sums[c] + f64::from(channels[c][at]));
-            sums
-        }));
-
-        self.padded.clear();
-        self.padded.resize(samples + 2 * LAGS, [0.0; CHANNELS]);
+    pub fn fill(&mut self, channels: &[Vec<f32>]) {
+        self.samples = channels[0].len();
+        self.padded.resize(channels.len(), Vec::new());
         self.energy_before.clear();
-        self.energy_before.push(0.0);
-        let mut energy = 0.0;
-        for (at, sample) in self.padded[LAGS..LAGS + samples].iter_mut().enumerate() {
-            let (from, to) = (at.saturating_sub(GRAVITY_REACH), samples.min(at + GRAVITY_REACH + 1));
-            let (before, after) = (self.sums_before[from], self.sums_before[to]);
-            let share = 1.0 / (to - from) as f32;
-            *sample = std::array::from_fn(|c| channels[c][at] - (after[c] - before[c]) as f32 * share);
-            energy += f64::from(sample.iter().map(|value| value * value).sum::<f32>());
-            self.energy_before.push(energy);
+        self.energy_before.resize(self.samples + LAGS + 1, 0.0);
+        for (index, channel) in channels.iter().enumerate() {
+            self.fill_channel(index, channel);
         }
+        accumulate(&mut self.energy_before);
     }
 
-    pub fn samples(&self) -> usize {
-        self.energy_before.len() - 1
+    /// Also adds each sample's square to the place after its own in `energy_before`.
+    #[inline(always)]
+    fn fill_channel(&mut self, index: usize, channel: &[f32]) {
+        let count = channel.len();
+        self.sums.clear();
+        self.sums.resize(count + 2 * GRAVITY_REACH + 1, 0.0);
+        let values = &mut self.sums[GRAVITY_REACH + 1..][..count];
+        for at in 0..count {
+            values[at] = f64::from(channel[at]);
+        }
+        accumulate(&mut self.sums);
+
+        let padded = &mut self.padded[index];
+        padded.clear();
+        padded.resize(count + 2 * LAGS, 0.0);
+        let (out, squares) = (&mut padded[LAGS..][..count], &mut self.energy_before[1..][..count]);
+        let (before, after) = (&self.sums[..count], &self.sums[2 * GRAVITY_REACH + 1..][..count]);
+        let (reach, last) = (GRAVITY_REACH as i32, count as i32 - 1);
+        for at in 0..count {
+            let neighbours = (at as i32).min(reach) + (last - at as i32).min(reach);
+            out[at] = channel[at] - (after[at] - before[at]) as f32 / (neighbours + 1) as f32;
+            squares[at] += f64::from(out[at] * out[at]);
+        }
     }
 
     /// Over a second and its two neighbours.
     pub fn root_mean_square(&self, second: usize) -> f32 {
-        let (from, to) = (second.saturating_sub(1) * RATE_HZ, self.samples().min((second + 2) * RATE_HZ));
+        let (from, to) = (second.saturating_sub(1) * RATE_HZ, self.samples.min((second + 2) * RATE_HZ));
         ((self.energy_before[to] - self.energy_before[from]) / (to - from) as f64).sqrt() as f32
+    }
+}
+
+#[inline(always)]
+fn accumulate(values: &mut [f64]) {
+    let mut total = 0.0;
+    for value in values {
+        total += *value;
+        *value = total;
     }
 }
