@@ -68,9 +68,13 @@ def signal_inputs(activity: str) -> list[str]:
 
 
 def fit_all(table: pl.DataFrame) -> list[Equation]:
-    """For the thigh and, without its movement, for the hip; each with and without weight."""
-    equations = [fit(table, "standing", [])]
-    for activity in list(RANGES)[1:]:
+    """For the thigh and, without its movement, for the hip; each with and without weight.
+
+    Cycling leaves weight out. It helps here only because everybody pedalled against the same watts, and it
+    would make all cycling vigorous for those under 60 kg.
+    """
+    equations = [fit(table, "standing", []), fit(table, "cycling", [])]
+    for activity in ("walking", "running", "stairs_up"):
         thigh = tuple(signal_inputs(activity))
         for inputs in dict.fromkeys([thigh, thigh[:1]]):
             equations += [fit(table, activity, [*inputs, "weight_kg"]), fit(table, activity, [*inputs])]

@@ -195,7 +195,8 @@ def test_own_labels_get_columns_and_what_they_hide_is_null():
     day = only_day([("sedentary", HOUR, {"met": 1.3, "steps": 0}), ("light", MINUTE), ("jumping", MINUTE)])
     assert (day["activity_sedentary_min"], day["activity_light_min"], day["jumping_min"]) == (60, 1, 1)
     assert (day["unknown_intensity_min"], day["prolonged_sitting_min"]) == (2, 60)
-    assert [day[name] for name in ("cycling_min", "light_min", "mvpa_min", "met_h", "steps")] == [None] * 5
+    unknown = ("cycling_min", "light_min", "mvpa_min", "met_h", "steps", "peak_1min_cadence_spm")
+    assert [day[name] for name in unknown] == [None] * len(unknown)
 
 
 def test_an_activity_that_the_source_cannot_tell_is_null():

@@ -52,9 +52,12 @@ def test_stairs_up_cost_far_more_than_down():
 
 
 def test_weight_counts_within_the_range_of_the_trials():
-    mets = [met_of("cycling", stepping(160, 60), person={"weight_kg": kg}) for kg in (25, 50, 100, 250)]
-    assert mets[0] == mets[1] > met_of("cycling", stepping(160, 60)) > mets[2] == mets[3] > 3
-    assert met_of("cycling", STILL) < 3
+    mets = [met_of("walking", stepping(110, 60), person={"weight_kg": kg}) for kg in (25, 50, 100, 250)]
+    assert mets[0] == mets[1] > met_of("walking", stepping(110, 60)) > mets[2] == mets[3] > 2.5
+
+
+def test_pedalling_is_moderate_for_everybody_and_coasting_is_light():
+    assert met_of("cycling", STILL) < 3 < met_of("cycling", stepping(160, 60), person={"weight_kg": 50}) < 6
 
 
 def test_no_input_takes_an_equation_past_what_people_do():

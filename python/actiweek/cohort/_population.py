@@ -84,7 +84,7 @@ def _weights(participants: pl.DataFrame) -> _Floats:
         raise ArgumentError("a survey_weight is negative or infinite; correct it in the participant table")
     if unweighted := int((np.isnan(stated) & counts).sum()):
         log.warning("people without a survey_weight are left out of the cohort's estimates: %d", unweighted)
-    return np.nan_to_num(stated) * counts
+    return np.where(counts, np.nan_to_num(stated), 0)
 
 
 def _groups(

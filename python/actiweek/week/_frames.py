@@ -17,11 +17,6 @@ def collect(frame: pl.LazyFrame) -> pl.DataFrame:
     return frame.collect(engine="in-memory")
 
 
-def like(given: Frame, result: pl.LazyFrame) -> Frame:
-    """A stage answers a lazy frame with a lazy one, and an eager frame with an eager one."""
-    return result if isinstance(given, pl.LazyFrame) else collect(result)
-
-
 def through(frame: Frame, step: Callable[[pl.DataFrame], pl.DataFrame]) -> Frame:
     """Apply a step that needs all rows at once: now, or when a lazy frame is collected."""
     if isinstance(frame, pl.DataFrame):

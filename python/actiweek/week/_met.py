@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from actiweek._vocabulary import Location
 from actiweek.week._steps import GAITS, Motion
@@ -36,9 +36,12 @@ class Equation:
     ranges: Mapping[str, Sequence[float]]
 
     def met(self, inputs: Inputs) -> NDArray[np.float64]:
-        terms = (slope * np.clip(inputs[name], *self.ranges[name]) for name, slope in self.slopes.items())
-        met: NDArray[np.float64] = np.clip(np.exp(self.intercept + sum(terms)), *self.ranges["met"])
-        return met
+        terms = (slope * self._held(name, inputs[name]) for name, slope in self.slopes.items())
+        return self._held("met", np.exp(self.intercept + sum(terms)))
+
+    def _held(self, name: str, values: ArrayLike) -> NDArray[np.float64]:
+        low, high = self.ranges[name]
+        return np.clip(np.asarray(values, np.float64), low, high)
 
 
 @cache
@@ -58,7 +61,7 @@ def standing_met(sds_g: NDArray[np.float32], location: Location) -> NDArray[np.f
     """From the measured cost of standing still up to that of walking about the house, by movement."""
     movement_g = np.sqrt(np.einsum("sa,sa->s", sds_g, sds_g))
     still_met = float(fitted_met("standing", {}))
-    return np.interp(movement_g, _STANDING_SD_G[location], (still_met, _ABOUT_THE_HOUSE_MET))
+    return np.asarray(np.interp(movement_g, _STANDING_SD_G[location], (still_met, _ABOUT_THE_HOUSE_MET)))
 
 
 def moving_met(
@@ -83,7 +86,7 @@ def moving_met(
 ACTIVPAL_RESTING_MET = {"lying": 1.25, "sitting": 1.25, "standing": 1.4}
 
 
-def activpal_met(motion: Motion) -> NDArray[np.float32]:
+def activpal_met(motion: Motion) -> NDArray[np.floating]:
     """activPAL's equation: from standing's MET to 4 at 120 steps a minute. Pedalling is stepping."""
     standing = ACTIVPAL_RESTING_MET["standing"]
     return standing + (4 - standing) * motion.cadence_spm / 120

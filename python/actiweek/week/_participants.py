@@ -52,6 +52,7 @@ def _participants(table: pl.DataFrame, age: float | None, rules: DayRules) -> pl
     by_kind = [name for name in BY_KIND_OF_DAY if name in measures]
     values = np.column_stack([table[name].to_numpy() for name in measures]).astype(np.float64)
     valid, weekend = (table[name].fill_null(False).to_numpy() for name in ("valid", "weekend"))
+    ages = table["age"].cast(pl.Float64).to_list() if "age" in table.columns else [None] * table.height
     people = (
         table.select(keys).with_row_index().group_by(keys).agg("index").sort(keys).rows()
         if keys
@@ -60,8 +61,7 @@ def _participants(table: pl.DataFrame, age: float | None, rules: DayRules) -> pl
 
     rows = []
     for *key, all_days in people:
-        own_ages = table["age"].gather(all_days).cast(pl.Float64).drop_nulls() if "age" in table else []
-        own_age = own_ages[0] if len(own_ages) else age
+        own_age = next((ages[day] for day in all_days if ages[day] is not None), age)
         counted = np.array(all_days, np.intp)[valid[all_days]]
         daily = dict(zip(measures, values[counted].T, strict=True))
         rows.append(
@@ -70,7 +70,7 @@ def _participants(table: pl.DataFrame, age: float | None, rules: DayRules) -> pl
             | judge_week(daily, weekend[counted], own_age, rules)
         )
     means = [*measures, *(f"{kind}_{name}" for kind in ("weekday", "weekend") for name in by_kind)]
-    schema = {
+    schema: dict[str, type[pl.DataType] | pl.DataType] = {
         **{key: table.schema[key] for key in keys},
         **dict.fromkeys(("valid_days", "valid_weekend_days"), pl.Int64),
         **WEEK_COLUMNS,

@@ -97,7 +97,7 @@ class EnergyRules:
     epoch_s: int = 60
     moderate_met: float = 3.0
     vigorous_met: float = 6.0
-    met_error: float = 0.12
+    met_error: float = 0.15
     mets: Mapping[str, float] = field(default_factory=dict, hash=False)
     treat_as: Mapping[str, str] = field(default_factory=dict, hash=False)
     cut_points_mg: Sequence[float] | None = None

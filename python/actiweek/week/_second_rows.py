@@ -51,7 +51,8 @@ class SecondRows:
 
     def unix_s(self, rows: NDArray[np.intp]) -> Whole:
         """Whole seconds since 1970: elapsed time, which clock changes leave alone."""
-        return self.frame["time"].to_physical().to_numpy()[rows] // _ticks_per_second(self.frame)
+        ticks: Whole = self.frame["time"].to_physical().to_numpy()
+        return ticks[rows] // _ticks_per_second(self.frame)
 
     def column(self, name: str, dtype: type[pl.DataType]) -> pl.Series:
         """All null if the frame lacks it."""
@@ -71,7 +72,8 @@ class SecondRows:
 
     @cached_property
     def worn(self) -> Flags:
-        return self.recorded & self.column("activity", pl.String).ne_missing(NON_WEAR).to_numpy()
+        on_the_body: Flags = self.column("activity", pl.String).ne_missing(NON_WEAR).to_numpy()
+        return self.recorded & on_the_body
 
     def amounts(self, name: str) -> tuple[NDArray[np.floating], Flags]:
         """A measure, with 0 where it is unknown or off the body; and where it is known."""

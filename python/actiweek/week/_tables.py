@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from actiweek._vocabulary import Location
-from actiweek.week._days import Ledger
-from actiweek.week._frames import collect
+from actiweek.week._ledger import Ledger
 from actiweek.week._participants import to_participants
 from actiweek.week._rules import DayRules, EnergyRules
 
@@ -37,11 +36,10 @@ def tabulate(
     """
     has_domains = "domain" in seconds.columns
     split_by = ["domain"] if has_domains else []
-    ledger = Ledger.of(seconds, location, activities, days, energy, split_by)
-    daily = collect(ledger.days())
-    hourly = collect(ledger.hours(daily.lazy()))
+    ledger = Ledger(seconds, location, activities, days, energy, split_by)
+    daily, hourly = ledger.days(), ledger.hours()
     if has_domains:
-        domains = collect(ledger.split_days("domain", rest="other", days=daily.lazy()))
+        domains = ledger.split_days("domain", rest="other")
     else:
         row = {"date": pl.Date(), "domain": pl.String(), "duration_min": pl.Float64()}
         domains = pl.DataFrame(schema={**row, **hourly.drop("start", "date").schema})

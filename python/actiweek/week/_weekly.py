@@ -45,7 +45,9 @@ def judge_week(
     bonus = [daily[f"vigorous{bound}_min"] * _guidelines.vigorous_bonus(age) for bound in _BOUNDS]
     mvpa_week = _with_interval(*mvpa, weights=weights)
     who_week = _with_interval(*map(np.add, mvpa, bonus), weights=weights)
-    active_days = [_scaled((minutes >= _guidelines.ACTIVE_DAY_MIN) * 1.0, weights) for minutes in mvpa]
+    active_days = [
+        _scaled(np.where(minutes >= _guidelines.ACTIVE_DAY_MIN, 1.0, 0), weights) for minutes in mvpa
+    ]
     who = [_guidelines.meets_who(minutes, age) for minutes in who_week]
     dutch = [
         _guidelines.meets_dutch(week, days, float(minutes.min()), age)
@@ -70,8 +72,8 @@ def judge_week(
 def _shortage(weekend: Flags, rules: DayRules) -> str | None:
     needs = [
         ("days", len(weekend), rules.min_days),
-        ("weekdays", np.count_nonzero(~weekend), rules.min_weekdays),
-        ("weekend days", np.count_nonzero(weekend), rules.min_weekend_days),
+        ("weekdays", int((~weekend).sum()), rules.min_weekdays),
+        ("weekend days", int(weekend.sum()), rules.min_weekend_days),
     ]
     short = (
         f"too few valid {kind}: {has} of the {needed} needed" for kind, has, needed in needs if has < needed
@@ -83,7 +85,8 @@ def _days_stood_for(weekend: Flags, rules: DayRules) -> Daily:
     """Valid weekdays share five days of the week and valid weekend days two, or one kind shares all seven."""
     if weekend.all() or not weekend.any():
         return np.full(len(weekend), 7 / len(weekend))
-    return np.where(weekend, len(rules.weekend) / weekend.sum(), (7 - len(rules.weekend)) / (~weekend).sum())
+    days_of_kind = np.where(weekend, len(rules.weekend), 7 - len(rules.weekend))
+    return days_of_kind / np.where(weekend, weekend.sum(), (~weekend).sum())
 
 
 def _scaled(daily: Daily, weights: Daily) -> float:
