@@ -75,20 +75,15 @@ class Study:
 
 
 FORESTS = [Row("van-hoek-forest"), Row("thuas")]
-THIGH = [
-    *FORESTS,
-    Row("bijnens-elderly", preset=True),
-    Row("bijnens-annegarn", preset=True),
-    Row("bijnens"),
-    Row("van-hoek-cnn"),
-    Row("van-hoek-lstm"),
-    Row("van-hoek-lstm", {"layers": 2}),
-]
-# With a few hundred steps in place of the paper's 100,000, its second learning rate is the one that gets far.
+THIGH = [*FORESTS, Row("bijnens-elderly", preset=True), Row("bijnens-annegarn", preset=True), Row("bijnens")]
+THIGH_NETWORKS = [Row("van-hoek-cnn"), Row("van-hoek-lstm"), Row("van-hoek-lstm", {"layers": 2})]
+HIP = [Row("nakandala-logistic"), Row("nakandala-forest"), Row("tjurin")]
+# The paper's 0.0001 had some 100,000 steps, and here there are 345. It found 0.001 nearly as good.
 FAST = {"learning_rate": 0.001}
-HIP = [
-    *(Row(name) for name in ("nakandala-logistic", "nakandala-forest", "tjurin")),
-    *(Row(name, FAST) for name in ("nakandala-cnn", "nakandala-wide-cnn")),
+HIP_NETWORKS = [
+    Row("nakandala-cnn", FAST),
+    Row("nakandala-wide-cnn", FAST),
+    Row("nakandala-cnn", {"inputs": "raw", **FAST}),
 ]
 HIP_VARIANTS = [
     *(
@@ -97,15 +92,14 @@ HIP_VARIANTS = [
         for inputs in ("raw", "gravity-removed")
     ),
     *(Row("tjurin", {"learner": learner}) for learner in ("boosted-trees", "knn", "svm", "lda")),
-    Row("nakandala-cnn", {"inputs": "raw", **FAST}),
 ]
 STUDIES = [
-    Study("lendt", ("lendt-thigh",), Row("thigh"), THIGH, trained_in="laboratory"),
-    Study("back", ("harth-back", "har70-back"), Row("hip"), [*HIP, *HIP_VARIANTS]),
-    Study("front", ("harth-thigh", "har70-thigh", "selfback-thigh"), Row("thigh"), THIGH),
-    Study("waist", ("hapt-waist",), Row("hip"), HIP),
-    Study("dsads", ("dsads-thigh",), Row("thigh"), THIGH),
+    Study("lendt", ("lendt-thigh",), Row("thigh"), [*THIGH, *THIGH_NETWORKS], trained_in="laboratory"),
     Study("lendt-all", ("lendt-thigh",), Row("thigh"), FORESTS),
+    Study("front", ("harth-thigh", "har70-thigh", "selfback-thigh"), Row("thigh"), [*THIGH, *THIGH_NETWORKS]),
+    Study("dsads", ("dsads-thigh",), Row("thigh"), THIGH),
+    Study("back", ("harth-back", "har70-back"), Row("hip"), [*HIP, *HIP_NETWORKS, *HIP_VARIANTS]),
+    Study("waist", ("hapt-waist",), Row("hip"), HIP),
 ]
 
 
@@ -254,8 +248,6 @@ def main() -> None:
         for row in study.rows
         if arguments.only in f"{study.name} {row.title}"
     ]
-    for pair in wanted:
-        comparison.predictions(*pair)
     tables = [pl.DataFrame([line for pair in wanted for line in comparison.lines(*pair)])] if wanted else []
     if arguments.only in ("", "met"):
         path = arguments.cache / "met.parquet"

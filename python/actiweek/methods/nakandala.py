@@ -148,8 +148,16 @@ def _rows(inputs: Inputs) -> Pipeline:
 
 
 def _network(**options: Any) -> ConvolutionalNetwork:
-    layers = {"filters": (32, 64, 128, 256, 512), "kernel_size": 5, "dropout": 0.5, "dropout_layers": 2}
-    return ConvolutionalNetwork(optimizer="adam", batch_size=256, balanced=True, **layers | options)
+    return ConvolutionalNetwork(
+        filters=(32, 64, 128, 256, 512),
+        kernel_size=5,
+        dropout=0.5,
+        dropout_layers=2,
+        optimizer="adam",
+        batch_size=256,
+        balanced=True,
+        **options,
+    )
 
 
 def _classifier(name: str, steps: list[Any], own_labels: bool, max_windows: int | None) -> WindowClassifier:

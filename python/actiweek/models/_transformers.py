@@ -124,7 +124,7 @@ def gravity(windows: Floats, *, alpha: float = 0.9, settle_samples: int = 0) -> 
     # The filter is linear, so its mean is one weighted sum of the samples.
     position = np.arange(samples)
     weights = alpha ** np.maximum(settle_samples - position, 0) - alpha ** (samples - position)
-    return (weights / (samples - settle_samples)).astype(np.float32) @ windows
+    return np.asarray((weights / (samples - settle_samples)).astype(np.float32) @ windows)
 
 
 class RemoveGravity(WindowTransformer):
@@ -155,4 +155,4 @@ class StandardizeChannels(TransformerMixin, BaseEstimator):  # type: ignore[misc
 
     def transform(self, X: ArrayLike) -> Floats:
         """Windows of the same shape, standardised."""
-        return (as_windows(X) - self.mean_.astype(np.float32)) / self.scale_.astype(np.float32)
+        return np.asarray((as_windows(X) - self.mean_.astype(np.float32)) / self.scale_.astype(np.float32))
