@@ -61,7 +61,7 @@ def _means(everybody: Group) -> Iterator[tuple[str, str, str]]:
     """A name, a mean and its interval. Student's can reach below zero, which no amount does."""
     for measure, name, words in (
         ("steps", "Steps a day", _words.whole),
-        ("mvpa_min", "Moderate or vigorous a day", _words.duration),
+        ("mvpa_min", "Active a day", _words.duration),
         ("sedentary_min", "Sedentary a day", _words.duration),
         ("in_bed_min", "In bed a day", _words.duration),
     ):

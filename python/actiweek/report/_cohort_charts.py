@@ -12,7 +12,7 @@ from actiweek.cohort._population import EVERYBODY
 from actiweek.report import _words
 from actiweek.report._chart import Axis, Boxes, Chart, Lines, Text, corners, round_step, whisker
 from actiweek.report._day_charts import average_day
-from actiweek.report._parts import FAINT, INK, PLAIN, Part, parts_by_activity, parts_by_intensity
+from actiweek.report._parts import INK, PALE, PLAIN, Part, parts_by_activity, parts_by_intensity
 from actiweek.week._guidelines import ADULT_MIN_PER_WEEK
 from actiweek.week._totals import activity_column, activity_labels
 
@@ -106,7 +106,7 @@ def _shares(shown: list[Group]) -> Chart:
         y=Axis.rows([f"{group.name} ({share.n:,})" for group, share in zip(shown, shares, strict=True)]),
         right=Axis.rows([_words.percent(share.value) for share in shares]),
         height_px=44 if len(shown) == 1 else 32 * len(shown),
-        boxes=[Boxes(corners(0, [share.value or 0 for share in shares], row + 0.18, row + 0.82), FAINT)],
+        boxes=[Boxes(corners(0, [share.value or 0 for share in shares], row + 0.18, row + 0.82), PALE)],
         lines=[
             whisker(share.low, share.high, at + 0.5, 0.14)
             for at, share in enumerate(shares)

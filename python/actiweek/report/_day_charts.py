@@ -9,7 +9,7 @@ from actiweek._vocabulary import NON_WEAR
 from actiweek.report import _words
 from actiweek.report._chart import Axis, Boxes, Chart, Corners, Lines, Text, corners
 from actiweek.report._minutes import DAY_MIN, Minutes, runs_by_day, wall_minute
-from actiweek.report._parts import COLOURS, INK, MISSING, PLAIN, Part
+from actiweek.report._parts import INK, MISSING, PALE, PLAIN, Part
 
 _CLOCK = Axis(0, DAY_MIN, "Time of day", [(hour * 60, f"{hour:02}:00") for hour in range(0, 25, 3)])
 _HOURS = Axis(0, DAY_MIN, "Hours of the day", [(hour * 60, str(hour)) for hour in range(0, 25, 3)])
@@ -65,7 +65,7 @@ def mets(minutes: Minutes, *, moderate_met: float, vigorous_met: float) -> Chart
             if part.key not in (MISSING, NON_WEAR)
         ],
         lines=[
-            Lines(corners(0, DAY_MIN, heights, heights), "#b4bec8", is_dashed=True),
+            Lines(corners(0, DAY_MIN, heights, heights), PALE, is_dashed=True),
             Lines(corners(0, DAY_MIN, days + 1, days + 1), PLAIN),
         ],
     )
@@ -96,7 +96,7 @@ def _boxes(part: Part, shapes: Corners) -> Boxes:
     if part.key != NON_WEAR:
         return Boxes(shapes, part.colour, part.words)
     inset = 0.36 * (shapes[:, 3:] - shapes[:, 2:3]) * [0, 0, 1, -1]
-    return Boxes(shapes + inset, COLOURS[NON_WEAR], part.words, is_thin=True)
+    return Boxes(shapes + inset, part.colour, part.words, is_thin=True)
 
 
 def _diary_by_day(minutes: Minutes, diary: pl.DataFrame) -> list[tuple[int, int, int, str]]:

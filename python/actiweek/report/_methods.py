@@ -14,8 +14,8 @@ from actiweek.week._settings import Settings, load_settings
 
 _VENDOR = "vendor"
 _MET_METHODS = {
-    "model": "from the activity and its movement, with actiweek's equations and values from the Compendium of "
-    "Physical Activities (Herrmann et al. 2024)",
+    "model": "from the activity and its movement, with actiweek's equations and values from the "
+    "Compendium of Physical Activities (Herrmann et al. 2024)",
     "activpal": "from posture and cadence, with activPAL's equation",
     "enmo": "from the Euclidean norm minus one (ENMO), with the cut-points of Hildebrand et al. (2014, 2016)",
     "mad": "from the mean amplitude deviation (MAD), with the cut-points of Vähä-Ypyä et al. (2015, 2018)",
@@ -71,19 +71,11 @@ def _data(results: Results, read: pl.DataFrame) -> Iterator[str]:
 
 
 def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterator[str]:
-    calibrated = raw.filter(
-        pl.col("calibration_error_after_mg") < pl.col("calibration_error_before_mg")
-    ).height
-    calibration = (
-        f"and calibrated to local gravity (van Hees et al. 2014) where the data allowed it ({calibrated:,} of "
-        f"{counted(raw.height, 'recording')})"
-    )
-    yield f"Signals were resampled to 20 Hz {calibration if settings.calibrate else 'and kept their factory calibration'}."
+    yield f"Signals were resampled to 20 Hz and {_calibration(settings, raw)}."
     if models := _values(raw["model"]):
+        is_shipped = settings.model in (None, *LOCATIONS)
         names = [
-            f"actiweek's {model} model"
-            if settings.model in (None, *LOCATIONS)
-            else f"the model “{PureWindowsPath(model).name}”"
+            f"actiweek's {model} model" if is_shipped else f"the model “{PureWindowsPath(model).name}”"
             for model in models
         ]
         yield f"The activity in each second was classified with {listed(names, 'or')}."
@@ -97,8 +89,8 @@ def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterat
         yield "Non-wear was not detected: all recorded time counted as worn."
     if settings.bed.detect:
         yield (
-            f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, with "
-            f"breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)."
+            f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, "
+            f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)."
         )
     else:
         yield "Time in bed was not told apart from waking time."
@@ -106,16 +98,28 @@ def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterat
         yield "Participants' diaries served as prior information where the signal left doubt."
 
 
+def _calibration(settings: Settings, raw: pl.DataFrame) -> str:
+    count = (raw["calibration_error_after_mg"] < raw["calibration_error_before_mg"]).sum()
+    if not settings.calibrate:
+        return "kept their factory calibration"
+    if not count:
+        return "kept their factory calibration, as calibration to local gravity improved none"
+    return (
+        "calibrated to local gravity (van Hees et al. 2014) where the data allowed it "
+        f"({count:,} of {counted(raw.height, 'recording')})"
+    )
+
+
 def _energy(rules: EnergyRules, raw: pl.DataFrame, *, exports: int) -> Iterator[str]:
     if methods := _values(raw["met_method"]):
         ways = listed((_met_method(method, rules) for method in methods), "or")
         yield f"Energy expenditure in metabolic equivalents (MET) was estimated {ways}."
-        if rules.mets:
-            yield f"Fixed values were used for {listed(f'{name} ({met:g} MET)' for name, met in rules.mets.items())}."
-        if rules.treat_as:
-            yield f"The analysis treated {listed(f'{own} as {ours}' for own, ours in rules.treat_as.items())}."
+        if fixed := [f"{name} ({met:g} MET)" for name, met in rules.mets.items()]:
+            yield f"Fixed values were used for {listed(fixed)}."
+        if treated := [f"{own} as {ours}" for own, ours in rules.treat_as.items()]:
+            yield f"The analysis treated {listed(treated)}."
     if exports:
-        yield f"For {counted(exports, 'activPAL Events export')}, postures, steps and METs were the vendor's own."
+        yield f"For {counted(exports, 'activPAL Events export')}, postures, steps and METs were the vendor's."
     yield (
         f"Waking time was moderate from a mean of {rules.moderate_met:g} MET and vigorous from "
         f"{rules.vigorous_met:g} MET, in {rules.epoch_s}-second epochs."
@@ -144,17 +148,18 @@ def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[s
         f"{counted(rules.min_days, 'valid day')}{f', including {including}' if including else ''}; "
         f"{people['enough_days'].sum():,} of {people.height:,} had enough."
     )
-    children = (
-        f" Children aged 5 to 17 needed an average of {CHILD_MIN_PER_DAY} minutes a day, with vigorous minutes "
-        "counted once."
-    )
     yield (
-        "Valid days were scaled to a week, weighting weekdays and weekend days by their share of it. Adults, and "
-        "people of unknown age, met the aerobic guideline of the World Health Organization (2020) with at least "
-        f"{ADULT_MIN_PER_WEEK} minutes of moderate to vigorous activity a week, vigorous minutes counting twice "
-        f"and with no minimum bout length.{children if 'child' in people['age_group'] else ''} "
-        "Muscle-strengthening activity was not measured."
+        "Valid days were scaled to a week, weighting weekdays and weekend days by their share of it. Adults, "
+        "and people of unknown age, met the aerobic guideline of the World Health Organization (2020) with "
+        f"at least {ADULT_MIN_PER_WEEK} minutes of moderate to vigorous activity a week, vigorous minutes "
+        "counting twice and with no minimum bout length."
     )
+    if "child" in people["age_group"]:
+        yield (
+            f"Children aged 5 to 17 needed an average of {CHILD_MIN_PER_DAY} minutes a day, with vigorous "
+            "minutes counted once."
+        )
+    yield "Muscle-strengthening activity was not measured."
 
 
 def _estimates(results: Results) -> Iterator[str]:

@@ -32,7 +32,7 @@ COLOURS: Mapping[str, str] = MappingProxyType(
 )
 """The colour of each activity, intensity and other part of a day, as "#rrggbb"."""
 
-INK, PLAIN, FAINT = "#1d2733", "#5b7288", "#c9d1d9"
+INK, PLAIN, PALE, FAINT = "#1d2733", "#5b7288", "#a9bacb", "#c9d1d9"
 
 # Tol's muted scheme, for a model's own labels.
 _SPARE_COLOURS = ("#882255", "#44aa99", "#999933", "#aa4499", "#117733", "#cc6677", "#ddcc77", "#332288")

@@ -40,17 +40,15 @@ def person_page(week: Week, *, settings: Mapping[str, Any]) -> str:
         valid_day_rule=valid_day_rule(rules.days, quality["location"]),
         messages=_words.sentences(quality["messages"]),
         facts=list(_facts(quality)),
+        details=list(_details(quality)),
     )
 
 
 def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    """The rest of the quality row, in words. The file's folder stays off a page that may be handed out."""
+    """For the participant. The file's folder stays off a page that may be handed out."""
     device = "Not named in the file" if quality["device"] == "unknown" else quality["device"]
     yield "Sensor", device + (f", {quality['rate_hz']:g} readings a second" if quality["rate_hz"] else "")
-    yield (
-        "Worn on",
-        f"The {quality['location']}" + (f": {quality['mounting']}" if quality["mounting"] else ""),
-    )
+    yield "Worn on", f"The {quality['location']}"
     lost = [
         f"{_words.duration(quality[column])} {words}"
         for column, words in (("non_wear_min", "not worn"), ("missing_min", "without data"))
@@ -61,10 +59,6 @@ def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         _words.duration(quality["span_min"])
         + (f", of which {_words.listed(lost)}" if lost else ", all of it worn"),
     )
-    before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
-    if after_mg is not None:
-        correction = "" if before_mg == after_mg else f", down from {before_mg / 1000:.1%} before correction"
-        yield "Accuracy at rest", f"Within {after_mg / 1000:.1%} of gravity on average{correction}"
     if quality["diary_agreement"] is not None:
         yield (
             "Diary",
@@ -72,3 +66,14 @@ def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         )
     if quality["file"]:
         yield "File", PureWindowsPath(quality["file"]).name
+
+
+def _details(quality: Mapping[str, Any]) -> Iterator[str]:
+    """For whoever checks the recording."""
+    if quality["status"] != "warning":
+        yield from _words.sentences(quality["messages"])
+    yield from (f"Mounting: {period}." for period in (quality["mounting"] or "").split(" | ") if period)
+    before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
+    if after_mg is not None:
+        correction = "" if before_mg == after_mg else f", down from {before_mg:.0f} mg before calibration"
+        yield f"At rest the sensor is {after_mg:.0f} mg away from 1 g on average{correction}."

@@ -35,7 +35,7 @@ def summary_charts(week: Week) -> dict[str, Chart]:
         levels = [(f"{level}_min", COLOURS[level], level.capitalize()) for level in ("moderate", "vigorous")]
         charts["active_minutes"] = _per_day(week.days, levels, "Active minutes on each day", "Minutes")
     if week.days["steps"].count():
-        charts["steps"] = _per_day(week.days, [("steps", PLAIN, "Valid day")], "Steps on each day", "Steps")
+        charts["steps"] = _per_day(week.days, [("steps", PLAIN, "")], "Steps on each day", "Steps")
     return charts
 
 
