@@ -47,7 +47,12 @@ def main() -> None:
     paired = people.group_by("study").agg(
         pl.len(), differences.mean().name.suffix("_mean"), differences.abs().mean().name.suffix("_absolute")
     )
-    with pl.Config(tbl_formatting="ASCII_MARKDOWN", tbl_hide_dataframe_shape=True, float_precision=1):
+    with pl.Config(
+        tbl_formatting="ASCII_MARKDOWN",
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        float_precision=1,
+    ):
         print(f"Mean MET per true activity\n{mets}\n\nBack less thigh per person, %\n{paired.sort('study')}")
 
 

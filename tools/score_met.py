@@ -1,9 +1,9 @@
 """Measure the error of METs and cadence end to end, through `actiweek.process`, on people kept apart.
 
-python tools/score_met.py DATA/energy --models FOLDER
+python tools/score_met.py DATA/energy --models WORK/by-person
 
-Each person's METs come from equations fitted without them, and their activities from a model in FOLDER that
-never saw them. Without --models the shipped classifier is used, which did learn from these people.
+Each person's METs come from equations fitted without them, and their activities from the model of
+`tools/score_models.py` that never saw them. Without --models the shipped classifier is used, which did.
 """
 
 import argparse
@@ -81,7 +81,12 @@ def report(table: pl.DataFrame) -> None:
             recognised=pl.col("recognised").mean(),
         ),
     }
-    with pl.Config(tbl_formatting="ASCII_MARKDOWN", tbl_hide_dataframe_shape=True, float_precision=2):
+    with pl.Config(
+        tbl_formatting="ASCII_MARKDOWN",
+        tbl_hide_column_data_types=True,
+        tbl_hide_dataframe_shape=True,
+        float_precision=2,
+    ):
         for title, frame in shown.items():
             print(f"\n{title}\n{frame}")
 

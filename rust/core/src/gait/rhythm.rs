@@ -17,6 +17,7 @@ const SILENCE: f32 = 1e-6;
 pub type Matches = [f32; LAGS];
 
 /// How far before a second its pairs begin: half the band's middle lag, which centres them on that second.
+#[inline(always)]
 const fn lead(band: usize) -> usize {
     (band * BAND + BAND / 2) / 2
 }
@@ -64,7 +65,8 @@ impl Rhythm {
             let paired = &self.paired_energy[shortest..][..BAND];
             let room = trace.samples as i32 - (shortest + from) as i32;
             for k in 0..BAND {
-                let earlier = (earlier_to.min(paired[k]) - earlier_from).max(0.0);
+                let earlier_end = if paired[k] < earlier_to { paired[k] } else { earlier_to };
+                let earlier = if earlier_end > earlier_from { earlier_end - earlier_from } else { 0.0 };
                 let energy = (earlier + later_to[k] - later_from[k]) as f32;
                 let pairs = (room - k as i32).min((to - from) as i32).max(0) as f32;
                 matches[k] *= 2.0 * pairs / ((energy + SILENCE) * (pairs + DOUBT_PAIRS));

@@ -19,6 +19,7 @@ struct Expected {
     octave_penalty: f32,
 }
 
+#[inline(always)]
 fn expected(gait: Gait) -> Expected {
     let (lags, usual, octave_penalty) = match gait {
         Gait::Walking => (14..=60, 23.0, 0.15),
@@ -44,12 +45,32 @@ pub fn length(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<
         };
         matched - REPEAT_PENALTY * repeated.max(0.0) - octave_penalty * (lag as f32 / usual).log2().abs()
     };
-    let is_peak = |&lag: &usize| vector[lag] > vector[lag - 1].max(0.0) && vector[lag] >= vector[lag + 1];
-    let (lag, _) = lags.filter(is_peak).map(|lag| (lag, score(lag))).max_by(|a, b| a.1.total_cmp(&b.1))?;
+    let mut best: Option<(usize, f32)> = None;
+    let mut peaks = peak_bits(vector) & ((2 << lags.end()) - (1 << lags.start()));
+    while peaks != 0 {
+        let lag = peaks.trailing_zeros() as usize;
+        peaks &= peaks - 1;
+        let score = score(lag);
+        if best.is_none_or(|(_, highest)| score > highest) {
+            best = Some((lag, score));
+        }
+    }
+    let (lag, _) = best?;
 
     let (before, peak, after) = (vector[lag - 1], vector[lag], vector[lag + 1]);
     let parabola_top = 0.5 * (before - after) / ((before - peak) + (after - peak));
     (peak >= CLEAR_MATCH).then_some(lag as f32 + parabola_top)
+}
+
+/// A bit per lag at which the match peaks above 0; found without branches, which would be mispredicted.
+#[inline(always)]
+fn peak_bits(matches: &Matches) -> u64 {
+    let mut bits = 0;
+    for lag in 1..matches.len() - 1 {
+        let here = matches[lag];
+        bits |= u64::from((here > 0.0) & (here > matches[lag - 1]) & (here >= matches[lag + 1])) << lag;
+    }
+    bits
 }
 
 #[inline(always)]

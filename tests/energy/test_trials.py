@@ -1,0 +1,25 @@
+"""The shipped equations and classifier on real strides. They learnt from these people, so this guards
+against breakage; `tools/score_met.py` measures the error on people kept apart."""
+
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import actiweek
+
+
+@pytest.mark.parametrize("form", ["turned", "activPAL"])
+def test_mets_and_steps_of_the_calorimetry_trials(data, form):
+    tool = runpy.run_path(str(Path(__file__).parents[2] / "tools" / "met_trials.py"))
+    trials = [trial for trial in tool["read_trials"](data / "energy") if trial.strides is not None]
+    recording, spans = tool["as_recording"](trials, tool["FORMS"][form])
+    seconds = actiweek.process(recording).seconds
+    errors = [
+        abs(seconds["met"][span].mean() / trial.met - 1) for trial, span in zip(trials, spans, strict=True)
+    ]
+    assert np.mean(errors) < 0.15
+    for trial, span in zip(trials, spans, strict=True):
+        expected_spm = 0 if trial.activity == "cycling" else trial.cadence_spm
+        assert 60 * seconds["steps"][span].mean() == pytest.approx(expected_spm, rel=0.03, abs=1)
