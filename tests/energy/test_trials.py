@@ -4,10 +4,9 @@ against breakage; `tools/score_met.py` measures the error on people kept apart."
 import runpy
 from pathlib import Path
 
+import actiweek
 import numpy as np
 import pytest
-
-import actiweek
 
 
 @pytest.mark.parametrize("form", ["turned", "activPAL"])

@@ -86,7 +86,8 @@ def _days_stood_for(weekend: Flags, rules: DayRules) -> Daily:
     if weekend.all() or not weekend.any():
         return np.full(len(weekend), 7 / len(weekend))
     days_of_kind = np.where(weekend, len(rules.weekend), 7 - len(rules.weekend))
-    return days_of_kind / np.where(weekend, weekend.sum(), (~weekend).sum())
+    weights: Daily = days_of_kind / np.where(weekend, weekend.sum(), (~weekend).sum())
+    return weights
 
 
 def _scaled(daily: Daily, weights: Daily) -> float:
