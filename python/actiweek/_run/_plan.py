@@ -1,7 +1,6 @@
 """What a run is to do: a task for each recording, and the record that says so."""
 
 import hashlib
-import json
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -15,7 +14,7 @@ from actiweek.cohort._finding import Found, one_line, printable, why_no_recordin
 from actiweek.cohort._pools import Pool
 from actiweek.cohort._record import FORMAT_VERSION, Record, with_results
 from actiweek.cohort._roster import Roster, make_roster
-from actiweek.cohort._stamps import Stamp, sha256, stamp
+from actiweek.cohort._stamps import Stamp, installed_code, sha256, stamp
 from actiweek.cohort._task import Task
 
 _SKIPPED_NAMED = 3
@@ -63,7 +62,7 @@ def make_plan(call: Call, found: Found, earlier: Record | None, pool: Pool) -> P
     roster = make_roster(recordings, call.people, call.diaries)
     names = _names.file_names(entry.person.id for entry in roster.entries)
     analysis = call.recorded_settings() | {"model": call.model_sha256 or call.settings.model}
-    shared = json.dumps([__version__, FORMAT_VERSION, analysis])
+    shared = _digest([__version__, installed_code(), FORMAT_VERSION, analysis])
 
     inputs = []
     for entry in roster.entries:
@@ -74,8 +73,7 @@ def make_plan(call: Call, found: Found, earlier: Record | None, pool: Pool) -> P
         except ReadError as error:
             input.failure = one_line(error, entry.path)
         if not input.failure:
-            depends_on = repr((shared, input.stamp, entry.person, entry.diary))
-            key = hashlib.sha256(depends_on.encode()).hexdigest()[:32]
+            key = _digest([shared, input.stamp, entry.person, entry.diary])
             input.task = Task(entry.path.absolute(), entry.person, entry.diary, names[input.id], key)
     tables = [name for name in _names.TABLES if call.diaries is not None or name not in _names.DIARY_TABLES]
     return Plan(inputs, roster, skipped, tables)
@@ -90,13 +88,19 @@ def unfinished_record(call: Call, plan: Plan) -> Record:
         "settings": call.recorded_settings(),
         "model": {"name": call.settings.model or _shipped_model(call), "sha256": call.model_sha256},
         "paths": sorted(map(printable, call.paths)),
-        **{name: _described(call.table_files.get(name)) for name in ("participants", "diary", "config")},
+        "participants": None if call.people is None else _described(call.table_files.get("participants")),
+        "diary": None if call.diaries is None else _described(call.table_files.get("diary")),
+        "config": _described(call.table_files["config"]) if "config" in call.table_files else None,
         "by": call.by,
         "inputs": [_entry(input) for input in plan.inputs],
         "skipped": [{"file": printable(path), "reason": why} for path, why in sorted(plan.skipped.items())],
         "unmatched": plan.roster.unmatched,
         "tables": {},
     }
+
+
+def _digest(values: list[object]) -> str:
+    return hashlib.sha256(repr(values).encode()).hexdigest()[:32]
 
 
 def _no_recordings(call: Call, doubtful: list[Path], earlier: Record | None, pool: Pool) -> dict[Path, str]:
@@ -138,8 +142,9 @@ def _shipped_model(call: Call) -> str | None:
     return None if call.settings.location == "wrist" else call.settings.location
 
 
-def _described(path: Path | None) -> dict[str, str] | None:
-    return {"file": printable(path), "sha256": sha256(path)} if path and path.is_file() else None
+def _described(path: Path | None) -> dict[str, str | None]:
+    """A table that came as a frame has no file."""
+    return {"file": path and printable(path), "sha256": sha256(path) if path and path.is_file() else None}
 
 
 def _entry(input: Input) -> dict[str, Any]:

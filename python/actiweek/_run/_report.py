@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import quote
 
-from actiweek._errors import ReadError
+from actiweek._errors import ArgumentError, ReadError
 from actiweek._run._progress import Progress
 from actiweek.cohort import _names
 from actiweek.cohort._folder import Folder, Permit, open_folder
@@ -24,7 +24,10 @@ if TYPE_CHECKING:
 def redraw(folder: str | os.PathLike[str], *, jobs: int | None = None) -> Path:
     """Draw the whole report anew from a finished run's tables; return its front page."""
     check_jobs(jobs)
-    Results(folder)  # Refuses any other folder before a lock is put in it.
+    try:
+        Results(folder)  # Refuses any other folder before a lock is put in it.
+    except ReadError as error:
+        raise ArgumentError(str(error)) from None
     with open_folder(Path(folder)) as opened:
         results = Results(folder)
         people = with_results(results.info)

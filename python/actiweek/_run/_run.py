@@ -27,6 +27,9 @@ from actiweek.cohort._tables import Gathered
 from actiweek.cohort._task import Analysis, analyse
 from actiweek.week._settings import Config, load_settings
 
+# From here on, the steps before and after the analysis take long enough to be announced.
+_MANY_FILES = 500
+
 
 def run(
     paths: PathLike | Iterable[PathLike],
@@ -94,9 +97,12 @@ def run(
     shown = Progress(shown=progress)
 
     found = find_files(call.paths, out=call.out, tables=call.table_files.values())
+    files = len(found.certain) + len(found.doubtful)
+    if files >= _MANY_FILES:
+        shown.say(f"Checking {files} files")
     earlier = earlier_record(call.out)
     # After a run that did not finish, even a lone file gets a worker: it may have been what crashed.
-    alone = len(found.certain) + len(found.doubtful) <= 1 and (not earlier or earlier.get("finished", False))
+    alone = files <= 1 and (not earlier or earlier.get("finished", False))
     on_cluster = scheduler is not None or client is not None
     pool = Cluster(scheduler, client, jobs, shown.say) if on_cluster else local_pool(jobs, alone=alone)
     with closing(pool):
@@ -104,7 +110,7 @@ def run(
         with open_folder(call.out) as folder:
             record = _begin(call, plan, folder, shown)
             _analyse_what_is_due(call, plan, folder, pool, shown, report=report)
-            results = Results._of(call.out, _write_tables(call, plan, folder, record))
+            results = Results._of(call.out, _write_tables(call, plan, folder, record, shown))
             if report:
                 write_report(results, folder, pool, shown)
             else:
@@ -154,8 +160,10 @@ def _analyse_what_is_due(
             count(bool(input.failure))
 
 
-def _write_tables(call: Call, plan: Plan, folder: Folder, record: Record) -> Record:
+def _write_tables(call: Call, plan: Plan, folder: Folder, record: Record, progress: Progress) -> Record:
     """Return the finished run's record."""
+    if len(plan.inputs) >= _MANY_FILES:
+        progress.say("Writing the tables")
     carried, ids = call.carried, plan.roster.ids_of_rows
     if carried is not None:
         in_results = pl.Series("id", [ids.get(typed) for typed in carried["id"]], pl.String)

@@ -1,6 +1,7 @@
 """Tells whether a file has changed, without reading all of it."""
 
 import hashlib
+import os
 import stat
 import zlib
 from pathlib import Path
@@ -46,6 +47,16 @@ def is_unchanged(path: Path, then: Stamp, crc32: int) -> bool:
         return stamp(path) == then or zlib.crc32(path.read_bytes()) == crc32
     except (ReadError, OSError):
         return False
+
+
+def installed_code() -> list[tuple[str, int]]:
+    """The sizes of actiweek's own files: a copy installed from a clone can change and keep its version."""
+    return sorted(
+        (name, Path(folder, name).stat().st_size)
+        for folder, _, names in os.walk(Path(__file__).parents[1])
+        for name in names
+        if name.endswith((".py", ".so", ".pyd", ".model"))
+    )
 
 
 def sha256(path: Path) -> str:
