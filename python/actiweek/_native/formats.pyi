@@ -59,8 +59,11 @@ def from_arrays(
 ) -> Source:
     """Copy x, y and z; `time_s` has a time per sample, or is the start of even sampling."""
 
-def open(path: Path, layout: Layout) -> Source:
-    """Recognise a device's file or folder, or else a text table, by its content."""
+def open_device(path: Path) -> Source | None:
+    """Recognise a device's own file or folder by its content; None if it may be a table."""
+
+def open_text(path: Path, layout: Layout) -> Source:
+    """Open a table of samples as text."""
 
 def is_recording_folder(path: Path) -> bool:
     """Whether the folder as a whole is one recording, as a Hexoskin export is."""

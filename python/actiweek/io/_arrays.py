@@ -1,6 +1,7 @@
 """Samples that are already in memory, checked and made into a source."""
 
 from datetime import UTC, datetime, timedelta
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,9 @@ from actiweek._native import formats
 _EPOCH = datetime(1970, 1, 1)
 _RATE_STEPS = 100_000
 """How many steps between samples the rate is judged from."""
+_MAX_RATE_ERROR = 0.25
+_UNIT_SAMPLES = 10_000
+_MAX_TYPICAL_G = 5.0
 _EARLIEST_UNIX_S = 1e8
 """Smaller numbers are elapsed seconds: this one is in 1973, and three years is past any recording."""
 _UNIX_UNITS_PER_S = (1.0, 1e3, 1e6, 1e9)
@@ -30,11 +34,14 @@ def array_source(
 ) -> formats.Source:
     """See `Recording.from_arrays`."""
     samples = as_samples(xyz)
+    _check_unit(samples)
+    if not (rate_hz is None or isinstance(rate_hz, Real)):
+        raise ArgumentError(f"rate_hz must be a number, not {rate_hz!r}")
     timing = _start(start) if time is None else _times(time, start)
     if isinstance(timing.seconds, np.ndarray):
         if len(timing.seconds) != len(samples):
             raise ArgumentError(f"time has {len(timing.seconds)} values for {len(samples)} samples")
-        rate_hz = _rate_hz(timing.seconds) if rate_hz is None else rate_hz
+        rate_hz = _rate_hz(timing.seconds, rate_hz)
     if rate_hz is None:
         raise ArgumentError("the samples have no times; give rate_hz and start, or time")
     return formats.from_arrays(list(samples.T), timing.seconds, rate_hz, timing.is_utc, timing.first_offset_s)
@@ -71,6 +78,8 @@ def _start(start: datetime | str | None) -> _Timing:
 
 
 def _times(time: ArrayLike, start: datetime | str | None) -> _Timing:
+    if isinstance(time, np.ndarray) and time.dtype.kind in "mM":
+        time = time.astype(f"{time.dtype.kind}8[us]")  # Polars knows no coarser unit than milliseconds
     try:
         column = time if isinstance(time, pl.Series) else pl.Series(time)
         if column.dtype == pl.String:
@@ -107,8 +116,22 @@ def _numbers(numbers: NDArray[np.float64], start: datetime | str | None) -> _Tim
     return _Timing(numbers / per_s, is_utc=True)
 
 
-def _rate_hz(times_s: NDArray[np.float64]) -> float:
-    rate_hz = formats.typical_rate_hz(times_s[:_RATE_STEPS])
-    if rate_hz is None:
-        raise ArgumentError("time does not rise, so the rate is unknown; sort the samples, or give rate_hz")
-    return rate_hz
+def _rate_hz(times_s: NDArray[np.float64], stated_hz: float | None) -> float:
+    shown_hz = formats.typical_rate_hz(times_s[:_RATE_STEPS])
+    if shown_hz is None:
+        if stated_hz is None or len(times_s) > 1:
+            raise ArgumentError("time does not rise, so the rate is unknown; sort the samples by time")
+        return stated_hz
+    if stated_hz is not None and abs(stated_hz / shown_hz - 1) > _MAX_RATE_ERROR:
+        raise ArgumentError(f"rate_hz is {stated_hz:g}, but the times show {shown_hz:g} Hz; leave it out")
+    return shown_hz if stated_hz is None else stated_hz
+
+
+def _check_unit(samples: NDArray[np.float32]) -> None:
+    lengths = np.linalg.norm(samples[:: len(samples) // _UNIT_SAMPLES + 1].astype(np.float64), axis=1)
+    finite = lengths[np.isfinite(lengths)]
+    if len(finite) and (typical := np.median(finite)) > _MAX_TYPICAL_G:
+        raise ArgumentError(
+            f"x, y and z must be in g, where gravity is 1, but their typical length is {typical:.4g}; "
+            "divide by 9.81 for m/s², or by 1000 for mg"
+        )

@@ -41,15 +41,7 @@ def read(path: str | PathLike[str], *, layout: TableLayout | None = None) -> Rec
         raise ArgumentError(f"read takes a path, not {type(path).__name__}; see Recording.from_arrays")
     file = Path(path)
     with reading(file):
-        try:
-            return Recording(_open(file, layout), file)
-        except NotARecordingError:
-            if not (has_device_suffix(file) and file.is_file() and file.stat().st_size):
-                raise
-            raise NotARecordingError(
-                f"this is no {_DEVICES_BY_SUFFIX[_suffix(file)]} recording, or its start is damaged; "
-                "download or copy it again, or export the raw data as CSV"
-            ) from None
+        return Recording(formats.open_device(file) or _open_table(file, layout), file)
 
 
 def has_device_suffix(path: Path) -> bool:
@@ -66,12 +58,20 @@ def _suffix(path: Path) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
-def _open(path: Path, layout: TableLayout | None) -> formats.Source:
-    return open_parquet(path, layout) if _is_parquet(path) else formats.open(path, native_layout(layout))
+def _open_table(path: Path, layout: TableLayout | None) -> formats.Source:
+    try:
+        if _is_parquet(path):
+            return open_parquet(path, layout)
+        return formats.open_text(path, native_layout(layout))
+    except NotARecordingError:
+        if not has_device_suffix(path):
+            raise
+        raise NotARecordingError(
+            f"this is no {_DEVICES_BY_SUFFIX[_suffix(path)]} recording, or its start is damaged; "
+            "download or copy it again, or export the raw data as CSV"
+        ) from None
 
 
 def _is_parquet(path: Path) -> bool:
-    if not path.is_file():
-        return False
     with path.open("rb") as file:
         return file.read(len(_PARQUET_MARKER)) == _PARQUET_MARKER

@@ -114,8 +114,13 @@ impl Batches {
 }
 
 #[pyfunction]
-fn open(py: Python<'_>, path: PathBuf, layout: &Layout) -> PyResult<Source> {
-    detached(py, || formats::open(&path)?.map_or_else(|| text::open(&path, &layout.0), Ok)).map(Source)
+fn open_device(py: Python<'_>, path: PathBuf) -> PyResult<Option<Source>> {
+    Ok(detached(py, || formats::open(&path))?.map(Source))
+}
+
+#[pyfunction]
+fn open_text(py: Python<'_>, path: PathBuf, layout: &Layout) -> PyResult<Source> {
+    detached(py, || text::open(&path, &layout.0)).map(Source)
 }
 
 #[pyfunction]
@@ -161,6 +166,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Survey>()?;
     module.add_function(wrap_pyfunction!(from_arrays, module)?)?;
     module.add_function(wrap_pyfunction!(is_recording_folder, module)?)?;
-    module.add_function(wrap_pyfunction!(open, module)?)?;
+    module.add_function(wrap_pyfunction!(open_device, module)?)?;
+    module.add_function(wrap_pyfunction!(open_text, module)?)?;
     module.add_function(wrap_pyfunction!(typical_rate_hz, module)?)
 }

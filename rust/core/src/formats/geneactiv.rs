@@ -104,6 +104,12 @@ impl Source for Geneactiv {
         }
         let mut findings = runs.finish()?;
         findings.warnings.extend(pages.warnings());
+        if (page_s * self.header.rate_hz - PAGE_SAMPLES as f64).abs() > 1e-6 {
+            let stated_hz = self.header.rate_hz;
+            findings.notes.push(format!(
+                "{stated_hz} Hz is {PAGE_SAMPLES} samples in {page_s} s; times follow the pages"
+            ));
+        }
         if let Some(stated) = self.stated_pages.filter(|&stated| stated > pages.found() as f64) {
             let found = counted(pages.found(), "page");
             findings.warnings.push(format!("the file has {found} of the {stated} that its header states"));

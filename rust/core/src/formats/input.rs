@@ -1,7 +1,7 @@
 //! A file's bytes as a stream, unpacked if they are compressed.
 
 use std::fs::File;
-use std::io::{self, BufReader, ErrorKind, Read, Seek};
+use std::io::{self, BufReader, ErrorKind, Read, Seek, Take};
 use std::path::Path;
 
 use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
@@ -13,11 +13,22 @@ const PACKED_BUFFER_BYTES: usize = 1 << 16;
 
 /// Reads like a file. Broken compression ends the stream early and leaves a [`Input::warning`].
 pub struct Input {
-    reader: Box<dyn Read + Send>,
-    /// `None` when the bytes are stored as they are.
-    packed_bytes: Option<u64>,
-    position: u64,
+    reader: Reader,
+    unpacked_bytes: u64,
     broken: bool,
+}
+
+enum Reader {
+    Plain(Box<dyn Read + Send>),
+    Gzip(Box<MultiGzDecoder<Packed>>),
+    Deflate(Box<DeflateDecoder<Packed>>),
+}
+
+/// The `Take` counts the packed bytes, down from the largest number.
+type Packed = Take<BufReader<Take<File>>>;
+
+fn packed(part: Take<File>) -> Packed {
+    BufReader::with_capacity(PACKED_BUFFER_BYTES, part).take(u64::MAX)
 }
 
 impl Input {
@@ -30,23 +41,24 @@ impl Input {
         if magic != GZIP_MAGIC {
             return Ok(Self::plain(file));
         }
-        let packed_bytes = file.metadata()?.len();
-        let reader = MultiGzDecoder::new(BufReader::with_capacity(PACKED_BUFFER_BYTES, file));
-        Ok(Self { packed_bytes: Some(packed_bytes), ..Self::plain(reader) })
+        Ok(Self::new(Reader::Gzip(Box::new(MultiGzDecoder::new(packed(file.take(u64::MAX)))))))
     }
 
     pub fn plain(reader: impl Read + Send + 'static) -> Self {
-        Self { reader: Box::new(reader), packed_bytes: None, position: 0, broken: false }
+        Self::new(Reader::Plain(Box::new(reader)))
     }
 
     /// A bare deflate stream, as a zip holds it.
-    pub fn deflated(reader: impl Read + Send + 'static, packed_bytes: u64) -> Self {
-        let reader = DeflateDecoder::new(BufReader::with_capacity(PACKED_BUFFER_BYTES, reader));
-        Self { packed_bytes: Some(packed_bytes), ..Self::plain(reader) }
+    pub fn deflated(part: Take<File>) -> Self {
+        Self::new(Reader::Deflate(Box::new(DeflateDecoder::new(packed(part)))))
+    }
+
+    fn new(reader: Reader) -> Self {
+        Self { reader, unpacked_bytes: 0, broken: false }
     }
 
     pub fn is_packed(&self) -> bool {
-        self.packed_bytes.is_some()
+        !matches!(self.reader, Reader::Plain(_))
     }
 
     /// Fills `buffer`, and returns fewer bytes than it holds only at the end.
@@ -75,7 +87,7 @@ impl Input {
             format!(
                 "the compressed data are cut short or damaged; {} bytes could be unpacked and anything \
                  after them is missing; copy the file again",
-                self.position
+                self.unpacked_bytes
             )
         })
     }
@@ -86,16 +98,21 @@ impl Read for Input {
         if self.broken {
             return Ok(0);
         }
-        let count = match self.reader.read(buffer) {
+        let (result, packed) = match &mut self.reader {
+            Reader::Plain(reader) => return reader.read(buffer),
+            Reader::Gzip(decoder) => (decoder.read(buffer), decoder.get_ref()),
+            Reader::Deflate(decoder) => (decoder.read(buffer), decoder.get_ref()),
+        };
+        let count = match result {
             Ok(count) => count,
-            Err(error) if self.is_packed() && is_decoding_fault(&error) => {
+            Err(error) if is_decoding_fault(&error) => {
                 self.broken = true;
                 0
             }
             Err(error) => return Err(error),
         };
-        self.position += count as u64;
-        if self.packed_bytes.is_some_and(|packed| !is_plausible_expansion(packed, self.position)) {
+        self.unpacked_bytes += count as u64;
+        if !is_plausible_expansion(u64::MAX - packed.limit(), self.unpacked_bytes) {
             return Err(io::Error::other(format!(
                 "it unpacks to over {MAX_EXPANSION} times its size, which no recording does"
             )));

@@ -6,8 +6,8 @@ pub const MIN_RATE_HZ: f64 = 10.0;
 pub const MAX_RATE_HZ: f64 = 5_000.0;
 pub const MAX_SPAN_DAYS: f64 = 400.0;
 
-/// How many times its packed size a zip member or a gzip stream may be. Deflate cannot pass 1032.
-pub const MAX_EXPANSION: u64 = 500;
+/// How many times its packed size a zip member or a gzip stream may be. Days of `0,0,0` rows reach 690.
+pub const MAX_EXPANSION: u64 = 800;
 /// Up to this size any expansion is harmless.
 const HARMLESS_BYTES: u64 = 256 << 20;
 

@@ -15,7 +15,7 @@ use super::calendar::{self, duration_text};
 use super::findings::Tally;
 use super::limits::MAX_SPAN_DAYS;
 use super::median;
-use crate::source::{Chunk, Findings, Sink};
+use crate::source::{Chunk, Findings, Sink, Times};
 use crate::{Error, Result};
 
 const DAY_S: f64 = 86_400.0;
@@ -26,6 +26,7 @@ const GAP_S: f64 = 0.25;
 const GAP_PERIODS: f64 = 3.5;
 /// A step back is an overlap up to this size, which covers a clock put back for winter time.
 const MAX_OVERLAP_S: f64 = 3_700.0;
+const NOTABLE_RATE_ERROR: f64 = 0.001;
 /// How much must follow a jump before it is judged.
 const WAITING_SAMPLES: usize = 1 << 15;
 const WAITING_PIECES: usize = 128;
@@ -45,6 +46,8 @@ pub struct Guard<'a> {
     first_s: f64,
     last_s: f64,
     sent: u64,
+    /// How much longer the evenly timed samples took than they would at the nominal rate.
+    drift_s: f64,
     overlapping: Tally<f64>,
     wild: Tally<f64>,
     not_numbers: u64,
@@ -63,6 +66,7 @@ impl<'a> Guard<'a> {
             first_s: f64::NAN,
             last_s: f64::NEG_INFINITY,
             sent: 0,
+            drift_s: 0.0,
             overlapping: Tally::default(),
             wild: Tally::default(),
             not_numbers: 0,
@@ -93,7 +97,7 @@ impl<'a> Guard<'a> {
         if let Some(until_s) = self.marks.idle_until_s.filter(|&until_s| self.is_within_limit(until_s)) {
             self.send_idle(until_s)?;
         }
-        Ok(Findings { warnings: self.warnings(), notes: Vec::new() })
+        Ok(Findings { warnings: self.warnings(), notes: self.rate_note().into_iter().collect() })
     }
 
     /// Takes a run that rises evenly enough in itself.
@@ -152,7 +156,9 @@ impl<'a> Guard<'a> {
     }
 
     fn send(&mut self, run: Chunk<'_>, marks: Marks) -> Result<()> {
-        let stale = count_until(&run, self.last_s + MIN_STEP_S);
+        // Where an overlap ends, a sample a hair after the last is still the same moment.
+        let steps_back = run.time_s(0) <= self.last_s + MIN_STEP_S;
+        let stale = if steps_back { count_until(&run, self.last_s + 0.25 / self.rate_hz) } else { 0 };
         if stale > 0 {
             let is_overlap = self.last_s - run.time_s(0) <= MAX_OVERLAP_S;
             let tally = if is_overlap { &mut self.overlapping } else { &mut self.wild };
@@ -182,6 +188,9 @@ impl<'a> Guard<'a> {
         self.gap_is_due = false;
         self.last_s = end_s;
         self.sent += fresh.len() as u64;
+        if let Times::Even { period_s, .. } = fresh.times {
+            self.drift_s += fresh.len() as f64 * (period_s - 1.0 / self.rate_hz);
+        }
         if marks.is_held { self.sink.held(fresh) } else { self.sink.samples(fresh) }
     }
 
@@ -191,6 +200,14 @@ impl<'a> Guard<'a> {
 
     fn is_within_limit(&self, time_s: f64) -> bool {
         time_s - self.first_s <= MAX_SPAN_DAYS * DAY_S && calendar::is_on_calendar(time_s)
+    }
+
+    fn rate_note(&self) -> Option<String> {
+        let (nominal_hz, samples) = (self.rate_hz, self.sent as f64);
+        let true_hz = samples / (samples / nominal_hz + self.drift_s);
+        ((true_hz / nominal_hz - 1.0).abs() > NOTABLE_RATE_ERROR).then(|| {
+            format!("the true rate is {true_hz:.2} Hz, not {nominal_hz:.2}; times follow the device's clock")
+        })
     }
 
     fn warnings(&self) -> Vec<String> {

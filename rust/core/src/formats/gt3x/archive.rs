@@ -22,7 +22,7 @@ pub struct Archive {
     /// Deletes the unpacked copy of a gzipped archive when it is dropped.
     _copy: Option<TempPath>,
     members: Vec<Member>,
-    /// The directory at the end is lost, so the members were found from the front.
+    /// The directory at the end is lost or wrong, so the members were found from the front.
     pub is_cut: bool,
 }
 
@@ -82,11 +82,10 @@ impl Archive {
             )));
         }
         let mut file = File::open(&self.path)?;
-        let present_bytes = member.packed_bytes.min(file.metadata()?.len().saturating_sub(member.start));
         file.seek(SeekFrom::Start(member.start))?;
         match member.packing {
-            Packing::Stored => Ok(Input::plain(file.take(present_bytes))),
-            Packing::Deflated => Ok(Input::deflated(file.take(present_bytes), present_bytes)),
+            Packing::Stored => Ok(Input::plain(file.take(member.packed_bytes))),
+            Packing::Deflated => Ok(Input::deflated(file.take(member.packed_bytes))),
             Packing::Other => Err(refusal("is encrypted or packed in an unusual way")),
         }
     }
@@ -96,8 +95,10 @@ fn base_name(name: &[u8]) -> String {
     String::from_utf8_lossy(name).rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase()
 }
 
+/// `None` unless the directory and every member's own header agree.
 fn listed_members(file: File) -> Option<Vec<Member>> {
     let mut archive = ZipArchive::new(BufReader::new(file)).ok()?;
+    let count = archive.len().min(MAX_MEMBERS);
     let member = |index| {
         let entry = archive.by_index_raw(index).ok()?;
         let packing = match entry.compression() {
@@ -115,7 +116,7 @@ fn listed_members(file: File) -> Option<Vec<Member>> {
             checksum: Some(entry.crc32()),
         })
     };
-    Some((0..MAX_MEMBERS).filter_map(member).collect())
+    (0..count).map(member).collect()
 }
 
 /// Each member has a header of its own, though not always its size: then it runs to the end of the file.

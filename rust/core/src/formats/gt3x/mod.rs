@@ -112,9 +112,9 @@ impl Source for Gt3x {
         };
         let mut findings = runs.finish()?;
         if self.archive.is_cut {
-            findings
-                .warnings
-                .push("the file is cut short; whatever came after is missing; copy it again".to_owned());
+            findings.warnings.push(
+                "the zip is cut short or damaged, so the end may be missing; copy the file again".to_owned(),
+            );
         }
         findings.warnings.extend(warnings.into_iter().chain(self.setup.warnings.iter().cloned()));
         if self.setup.has_turned_axes {
@@ -129,6 +129,8 @@ fn without_samples(archive: &Archive) -> Error {
         [".cwa", ".gt3x", ".datx", ".dat", ".csv", ".wav"].iter().any(|ending| member.name.ends_with(ending))
     };
     Error::NotARecording(match archive.members().iter().find(is_recording) {
+        None if archive.is_cut => "this zip is cut short or damaged; copy the file again".to_owned(),
+        None if archive.member("info.txt").is_some() => format!("this zip has no raw samples; {USE_CSV}"),
         Some(member) => format!("this is a zip archive with {:?} in it; unpack it first", member.name),
         None => {
             "this is a zip archive or workbook with no raw acceleration in it; use the device's own file \

@@ -42,7 +42,7 @@ impl Setup {
 
         let rate_hz = field("Sample Rate").and_then(number).or(probe.rate_hz).or(probe.samples_per_record);
         let rate_hz = check_rate(rate_hz.ok_or_else(|| lacks("sampling rate"))?)?;
-        if probe.samples_per_record.is_some_and(|samples| samples > rate_hz.ceil()) {
+        if probe.samples_per_record.is_some_and(|samples| (samples - rate_hz).abs() >= 1.0) {
             return Err(lacks("sampling rate that fits its samples"));
         }
         let of_model = match model {
@@ -54,6 +54,10 @@ impl Setup {
             [field("Acceleration Scale").and_then(number), probe.codes_per_g, of_model].into_iter();
         let stated = scales.find_map(|scale| scale.filter(|scale| PLAUSIBLE_CODES_PER_G.contains(scale)));
         let codes_per_g = stated.or_else(|| probe.scale_from_gravity()).ok_or_else(|| lacks("scale"))?;
+        // The part that is lost may have said that the values are uncalibrated.
+        if archive.is_cut && probe.fits_gravity(codes_per_g) == Some(false) {
+            return Err(lacks("scale that fits gravity"));
+        }
         if stated.is_none() {
             warnings.push(format!("the file states no scale; gravity shows it to be {codes_per_g} per g"));
         }
@@ -132,14 +136,19 @@ impl Probe {
                 _ => {}
             }
         }
-        Ok(Self { samples_per_record: median(&mut counts), gravity_codes: median(&mut lengths), ..probe })
+        Ok(Self {
+            samples_per_record: median(&mut counts).filter(|_| counts.len() > 2),
+            gravity_codes: median(&mut lengths),
+            ..probe
+        })
     }
 
     /// The two scales that ActiGraph has used are a third apart, so gravity cannot fit both.
     fn scale_from_gravity(&self) -> Option<f64> {
-        let gravity_codes = self.gravity_codes?;
-        [NEW_CODES_PER_G, OLD_CODES_PER_G]
-            .into_iter()
-            .find(|scale| (gravity_codes / scale - 1.0).abs() < 0.08)
+        [NEW_CODES_PER_G, OLD_CODES_PER_G].into_iter().find(|&scale| self.fits_gravity(scale) == Some(true))
+    }
+
+    fn fits_gravity(&self, codes_per_g: f64) -> Option<bool> {
+        Some((self.gravity_codes? / codes_per_g - 1.0).abs() < 0.1)
     }
 }

@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    actiweek_fuzz::check_file(["a.datx", "a.dat", "a"][bytes.len() % 3], bytes);
+});
