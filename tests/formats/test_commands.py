@@ -2,13 +2,12 @@
 
 import json
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.devices import FORMATS, overwrite, samples_of, save_gt3x, wobble
-
-import actiweek
 from actiweek.cli import main
+from support.devices import FORMATS, overwrite, samples_of, save_gt3x, wobble
 
 
 @pytest.fixture
@@ -21,6 +20,7 @@ def damaged(tmp_path):
 def test_info_as_json(damaged, capsys):
     assert main(["info", str(damaged), "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
+    assert found == {"file": str(damaged), **actiweek.read(damaged).describe()}
     assert "1 damaged block" in found.pop("damage")[0]
     assert found == {
         "file": str(damaged),

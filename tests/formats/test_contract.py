@@ -1,12 +1,11 @@
 """What every reader promises, whatever the format."""
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.devices import BINARY_FORMATS, FORMATS, TEXT_FORMATS, elapsed_s, gzipped, samples_of, wobble
-
-import actiweek
 from actiweek.io._describe import describe
+from support.devices import BINARY_FORMATS, FORMATS, TEXT_FORMATS, elapsed_s, gzipped, samples_of, wobble
 
 SAMPLES = 24_000
 

@@ -1,10 +1,9 @@
+import actiweek
 import numpy as np
 import pytest
-from support.devices import START, cwa_blocks, elapsed_s, overwrite, samples_of, save_cwa_blocks, wobble
-
-import actiweek
 from actiweek.io._describe import describe
 from actiweek.io._writers import write_cwa
+from support.devices import START, cwa_blocks, elapsed_s, overwrite, samples_of, save_cwa_blocks, wobble
 
 BLOCKS = 100
 TIME_FIELDS = [4, 5, 14, 15, 16, 17, 26, 27]

@@ -1,10 +1,9 @@
+import actiweek
 import numpy as np
 import pytest
-from support.devices import FORMATS, START, elapsed_s, overwrite, samples_of, wobble
-
-import actiweek
 from actiweek.io._describe import describe
 from actiweek.io._writers import write_datx
+from support.devices import FORMATS, START, elapsed_s, overwrite, samples_of, wobble
 
 SAMPLES = 24_000
 NOMINAL_RATE_BYTE = 35

@@ -1,10 +1,9 @@
+import actiweek
 import numpy as np
 import pytest
-from support.devices import START, elapsed_s, wobble
-
-import actiweek
 from actiweek.io._describe import describe
 from actiweek.io._writers import write_geneactiv
+from support.devices import START, elapsed_s, wobble
 
 SAMPLES = 6000
 PAGE_2 = b"2024-02-29 23:58:06:000"

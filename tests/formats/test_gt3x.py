@@ -2,8 +2,10 @@ import io
 import struct
 import zipfile
 
+import actiweek
 import numpy as np
 import pytest
+from actiweek.io._describe import describe
 from support.devices import (
     FORMATS,
     SLEEP,
@@ -17,9 +19,6 @@ from support.devices import (
     ticks,
     wobble,
 )
-
-import actiweek
-from actiweek.io._describe import describe
 
 XYZ = wobble(30 * 60)
 MINUTE = activity(XYZ)

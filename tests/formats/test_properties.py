@@ -1,11 +1,10 @@
 """Write, damage at random, read: the answer is a clear error or samples that can be trusted."""
 
+import actiweek
 import numpy as np
 import pytest
-from support.devices import BINARY_FORMATS, FORMATS, TEXT_FORMATS, elapsed_s, gzipped, samples_of, wobble
-
-import actiweek
 from actiweek.io._describe import describe
+from support.devices import BINARY_FORMATS, FORMATS, TEXT_FORMATS, elapsed_s, gzipped, samples_of, wobble
 
 SAMPLES = 3000
 CHECKSUMMED = ["ax3", "ax3 unpacked", "ax6", "gt3x"]

@@ -2,14 +2,13 @@
 
 from datetime import timedelta
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.devices import FORMATS, SLEEP, START, WAKE, activity, overwrite, record, save_gt3x, wobble
-
-import actiweek
 from actiweek._simulate import simulate_bouts
 from actiweek.io._writers import write_cwa, write_geneactiv
+from support.devices import FORMATS, SLEEP, START, WAKE, activity, overwrite, record, save_gt3x, wobble
 
 
 def assert_warns(week, words):
@@ -80,14 +79,12 @@ def test_three_empty_weeks_stay_empty():
     week = process_times(np.r_[hour_s, hour_s + 3600 + 21 * 86400])
     assert week.seconds["activity"].count() == 7200
     assert week.quality["missing_min"].item() == 21 * 1440
-    assert "missing" in week.quality["messages"].item()
+    assert_warns(week, "only 0.4% of the time")
 
 
 def test_idle_sleep_holds_the_posture(tmp_path):
-    before, after = (
-        simulate_bouts(bouts, rate_hz=30, start=START + timedelta(hours=12)).xyz
-        for bouts in ([("walking", 600), ("sitting", 60)], [("sitting", 60), ("walking", 600)])
-    )
+    bouts = [("walking", 600), ("sitting", 120), ("walking", 600)]
+    before, after = np.split(simulate_bouts(bouts, rate_hz=30, start=START).xyz, 2)
     noon_s = 12 * 3600
     sleep = [record(3, noon_s + 660, SLEEP), record(3, noon_s + 3060, WAKE)]
     records = [*activity(before, noon_s), *sleep, *activity(after, noon_s + 3060)]

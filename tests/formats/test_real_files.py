@@ -3,13 +3,12 @@
 import json
 from datetime import datetime
 
+import actiweek
 import numpy as np
 import pytest
-from support.devices import samples_of
-
-import actiweek
 from actiweek.io import TableLayout
 from actiweek.io._describe import describe
+from support.devices import samples_of
 
 DAMAGED = {"axivity_cwa/ax3_packed_100hz_damaged_blocks.cwa", "geneactiv_bin/85_7hz_truncated.bin"}
 

@@ -4,10 +4,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import polars as pl
 import pytest
-from support.devices import START, START_S, elapsed_s, samples_of, wobble
-
 from actiweek import ArgumentError, Recording
 from actiweek.io._describe import describe
+from support.devices import START, START_S, elapsed_s, samples_of, wobble
 
 XYZ = wobble(3000)
 SECONDS = np.arange(3000) / 30

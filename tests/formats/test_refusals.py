@@ -7,13 +7,12 @@ import subprocess
 import sys
 import zipfile
 
+import actiweek
 import numpy as np
 import pytest
-from support.devices import FORMATS, START, activity, overwrite, save_gt3x, sens_bytes, wobble
-
-import actiweek
 from actiweek._errors import NotARecordingError
 from actiweek.io._writers import write_cwa
+from support.devices import FORMATS, START, activity, overwrite, save_gt3x, sens_bytes, wobble
 
 NOISE = np.random.default_rng(0).bytes(5000)
 

@@ -1,12 +1,11 @@
 import json
 
+import actiweek
 import numpy as np
 import pytest
-from support.devices import FORMATS, START_S, elapsed_s, gzipped, overwrite, sens_bytes, wobble
-
-import actiweek
 from actiweek.io._describe import describe
 from actiweek.io._read import is_recording_folder
+from support.devices import FORMATS, START_S, elapsed_s, gzipped, overwrite, sens_bytes, wobble
 
 
 def test_sens_takes_its_rate_and_gaps_from_uneven_times(tmp_path):

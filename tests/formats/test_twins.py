@@ -5,7 +5,9 @@ import re
 import subprocess
 import sys
 from datetime import timedelta
+from functools import partial
 
+import actiweek
 import numpy as np
 import pytest
 from support import decoders
@@ -20,8 +22,6 @@ from support.devices import (
     save_gt3x,
     wobble,
 )
-
-import actiweek
 
 RANDOM = np.random.default_rng(1).bytes(48_000)
 
@@ -55,7 +55,12 @@ def test_cwa_with_nine_axes(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "size", "twin"), [(0, 338, decoders.gt3x_twelve_bit), (26, 450, decoders.sixteen_bit)]
+    ("kind", "size", "twin"),
+    [
+        (0, 338, decoders.gt3x_twelve_bit),
+        (26, 450, decoders.sixteen_bit),
+        (27, 338, partial(decoders.gt3x_twelve_bit, order=[0, 1, 2])),
+    ],
 )
 def test_gt3x_log(kind, size, twin, tmp_path):
     payloads = [RANDOM[second * size :][:size] for second in range(100)]

@@ -19,8 +19,8 @@ def _twelve_bit_values(content, per_sample):
     return (whole @ 2 ** np.arange(11, -1, -1) ^ 2048) - 2048
 
 
-def gt3x_twelve_bit(content, codes_per_g):
-    return _twelve_bit_values(content, 3)[:, [1, 0, 2]] / codes_per_g
+def gt3x_twelve_bit(content, codes_per_g, *, order=(1, 0, 2)):
+    return _twelve_bit_values(content, 3)[:, order] / codes_per_g
 
 
 def geneactiv(digits, gains, offsets):

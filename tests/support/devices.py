@@ -12,7 +12,6 @@ from functools import partial
 
 import numpy as np
 import polars as pl
-
 from actiweek.io._arrays import clock_seconds
 from actiweek.io._writers import write_cwa, write_datx, write_geneactiv, write_gt3x
 
@@ -148,13 +147,19 @@ def _write_table(path, xyz, *, rate_hz, start):
 
 
 def _write_actilife_csv(path, xyz, *, rate_hz, start):
-    header = (
-        "------------ Data File Created By ActiGraph GT3X+ ActiLife v6.13.4 Firmware v1.7.2 date format "
-        f"dd/MM/yyyy at {rate_hz} Hz  Filter Normal -----------\nSerial Number: TAS1\nStart Time {start:%H:%M:%S}\n"
-        f"Start Date {start:%d/%m/%Y}\nEpoch Period (hh:mm:ss) 00:00:00\nDownload Time 12:00:00\n"
-        f"Download Date {start + timedelta(days=9):%d/%m/%Y}\nCurrent Memory Address: 0\n"
-        f"Current Battery Voltage: 4.1     Mode = 12\n{'-' * 50}\nAccelerometer X,Accelerometer Y,Accelerometer Z\n"
-    )
+    header = f"""\
+------------ Data File Created By ActiGraph GT3X+ date format dd/MM/yyyy at {rate_hz} Hz  Filter Normal ----
+Serial Number: TAS1
+Start Time {start:%H:%M:%S}
+Start Date {start:%d/%m/%Y}
+Epoch Period (hh:mm:ss) 00:00:00
+Download Time 12:00:00
+Download Date {start + timedelta(days=9):%d/%m/%Y}
+Current Memory Address: 0
+Current Battery Voltage: 4.1     Mode = 12
+--------------------------------------------------
+Accelerometer X,Accelerometer Y,Accelerometer Z
+"""
     rows = pl.DataFrame(xyz).write_csv(include_header=False, float_precision=3)
     path.write_text(header + rows, encoding="utf-8")
 

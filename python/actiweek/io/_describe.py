@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta, timezone
+from typing import TYPE_CHECKING
 
 from actiweek._errors import reading
-from actiweek.io._recording import Recording
+
+if TYPE_CHECKING:
+    from actiweek.io._recording import Recording
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Description:
     notes: list[str]
 
 
-def describe(recording: Recording) -> Description:
+def describe(recording: "Recording") -> Description:
     """Read the whole recording, and say what it holds."""
     with reading(recording.path):
         survey = recording._source.survey()
@@ -51,7 +54,7 @@ def describe(recording: Recording) -> Description:
     )
 
 
-def _time_text(time_s: float, recording: Recording) -> str:
+def _time_text(time_s: float, recording: "Recording") -> str:
     time = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=round(time_s, 3))
     if recording.clock == "local":
         return time.replace(tzinfo=None).isoformat(timespec="milliseconds")

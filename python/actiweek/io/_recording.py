@@ -1,9 +1,10 @@
 """The one type that every reader yields."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 import polars as pl
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from actiweek._errors import ArgumentError, reading
 from actiweek._native import formats
 from actiweek.io._arrays import array_source
+from actiweek.io._describe import describe
 
 AXES = ("x", "y", "z")
 
@@ -103,11 +105,16 @@ class Recording:
     def _first_offset_s(self) -> int | None:
         return self._source.first_offset_s
 
+    def describe(self) -> dict[str, Any]:
+        """Read all of it, and give its span, samples, gaps and damage, as `actiweek info --json` does."""
+        return asdict(describe(self))
+
     def to_polars(self) -> pl.DataFrame:
         """The stored samples: `time`, and `x`, `y`, `z` in g, in the device's own axes.
 
-        Time rises strictly and nothing is filled in. It has no zone on a local clock, and is UTC
-        otherwise. A week at 100 Hz takes 1.2 GB; `actiweek.process` never loads it.
+        Time rises strictly. It has no zone on a local clock, and is UTC otherwise. Nothing is filled
+        in, and damaged parts are left out: `describe` lists them. A week at 100 Hz takes 1.2 GB;
+        `actiweek.process` never loads it.
         """
         return pl.concat(self._frames(self._source.batches()), rechunk=False)
 

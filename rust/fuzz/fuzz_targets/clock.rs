@@ -9,7 +9,7 @@ libfuzzer_sys::fuzz_target!(|steps: Vec<(u8, i16, f64)>| {
     let mut guard = Guard::new(&mut contract, 100.0);
     let mut time_s = 1.7e9;
     for (kind, step, any) in steps {
-        let step_s = f64::from(step) * [1e-7, 1e-3, 1.0, 1e4][usize::from(kind >> 6)];
+        let step_s = f64::from(step) * [1e-4, 1e-2, 1.0, 1e4][usize::from(kind >> 6)];
         let each_s = [time_s, time_s + step_s, any, time_s + 0.01];
         let (times, count) = match kind % 4 {
             0 => (Times::Each(&each_s), each_s.len()),

@@ -150,7 +150,9 @@ impl<'a> Guard<'a> {
         let is_stray = |&(most, distance_s): &(usize, f64)| {
             let near = waiting_until(start_s + distance_s) - waiting_until(start_s - distance_s);
             let others = self.sent + (self.waiting_samples - near) as u64;
-            start_s - self.last_s > distance_s && near <= most && 2 * near as u64 <= others
+            // A full queue with nothing else in it does not show where these samples end.
+            let is_open = self.waiting.len() > WAITING_PIECES && near == self.waiting_samples;
+            start_s - self.last_s > distance_s && !is_open && near <= most && 2 * near as u64 <= others
         };
         skipped > self.waiting_samples - earlier || STRAYS.iter().any(is_stray)
     }

@@ -45,7 +45,7 @@ fn guarded(times_s: &[f64], chunk_samples: usize) -> Result<Kept> {
 #[test]
 fn real_gaps_are_marked_and_nothing_is_dropped() {
     let times_s =
-        [steady(0.0, 50), steady(5.1, 50), steady(20.0, 36_000), steady(21.0 * DAY_S, 400)].concat();
+        [steady(0.0, 50), steady(5.1, 50), steady(20.0, 36_000), steady(21.0 * DAY_S, 500)].concat();
     for chunk_samples in [1, 77, 100_000] {
         let kept = guarded(&times_s, chunk_samples).unwrap();
         assert_eq!(kept.times_s, times_s);

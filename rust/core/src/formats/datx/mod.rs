@@ -17,10 +17,11 @@ use crate::{Error, Result};
 const USUAL_RATE_ERROR: f64 = 0.005;
 const MAX_RATE_ERROR: f64 = 0.05;
 
-/// There is no marker. Two dates will do, or one along with the file's name.
+/// There is no marker. Two dates and a usual rate will do, or one date along with the file's name.
 pub fn recognises(head: &[u8], suffix: &str) -> bool {
     let [start_s, stop_s] = dates(head);
-    start_s.is_some() && (named_kind(suffix).is_some() || stop_s >= start_s && head[35].is_multiple_of(10))
+    start_s.is_some()
+        && (named_kind(suffix).is_some() || stop_s >= start_s && matches!(head[35], 10 | 20 | 40 | 80))
 }
 
 fn named_kind(suffix: &str) -> Option<Kind> {

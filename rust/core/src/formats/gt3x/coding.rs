@@ -1,11 +1,14 @@
-//! From ActiGraph's two sample codings to g.
+//! From ActiGraph's sample codings to g.
 
 use crate::formats::samples::{Axes, decode_i16, decode_records};
+use crate::simd::vectorised;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coding {
     /// y, x and z in 12 signed bits each, most significant bit first.
     TwelveBit,
+    /// The same in the order x, y, z.
+    TwelveBitInOrder,
     /// x, y and z in 16 bits each.
     SixteenBit,
 }
@@ -14,7 +17,7 @@ impl Coding {
     /// How many whole samples so many bytes hold.
     pub fn samples(self, bytes: usize) -> usize {
         match self {
-            Self::TwelveBit => bytes * 8 / 36,
+            Self::TwelveBit | Self::TwelveBitInOrder => bytes * 8 / 36,
             Self::SixteenBit => bytes / 6,
         }
     }
@@ -38,6 +41,7 @@ impl Decoder {
         match coding {
             Coding::SixteenBit => decode_i16::<3, 0>(bytes, self.g_per_code, [stored_x, stored_y, z]),
             Coding::TwelveBit => self.decode_twelve_bit(bytes, [stored_y, stored_x, z]),
+            Coding::TwelveBitInOrder => self.decode_twelve_bit(bytes, [stored_x, stored_y, z]),
         }
         if self.has_turned_axes {
             y.iter_mut().for_each(|g| *g = 0.0 - *g);
@@ -49,7 +53,7 @@ impl Decoder {
             |&[a, b, c]: &[u8; 3]| [i16::from_be_bytes([a, b & 0xF0]), i16::from_be_bytes([b, c]) << 4];
         let (pairs, rest) = bytes.as_chunks();
         self.widened.clear();
-        crate::simd::vectorised(|| self.widened.extend(pairs.iter().map(widen)));
+        vectorised(|| self.widened.extend(pairs.iter().map(widen)));
         if let &[a, b] = rest {
             self.widened.push(widen(&[a, b, 0]));
         }

@@ -151,6 +151,7 @@ fn coding(record_type: u8) -> Option<Coding> {
     match record_type {
         0 => Some(Coding::TwelveBit),
         26 => Some(Coding::SixteenBit),
+        27 => Some(Coding::TwelveBitInOrder),
         _ => None,
     }
 }
