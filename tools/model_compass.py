@@ -5,21 +5,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from model_data import SLADE, SLADE_TRIALS
-from model_wrist import simulated_wrist
-
 from actiweek._vocabulary import LOCATIONS, STEPPING, Location
 from actiweek.models._compass import brisk_seconds
-from actiweek.models._features import mirror_signs
+from actiweek.models._features import MOTION_NAMES, mirror_signs
 from actiweek.models._labelled import Labelled, activity_of
-from actiweek.models._motion import MOTION_NAMES
 from actiweek.models._mounting import body_axes
 from actiweek.models._network import Network
 from actiweek.models._perceptron import train_network
 from actiweek.models._variation import Example, varied
+from model_data import SLADE, SLADE_TRIALS
+from model_wrist import simulated_wrist
 
 _COPIES = {"thigh": 2, "hip": 5}
-_ROWS_PER_ROOT_SECOND = 8
+_ROWS_PER_ROOT_SECOND = 6
 _MIRRORED_TARGETS = np.float32([1, 1, -1, 1, 1, -1, 1])
 
 
@@ -83,7 +81,7 @@ def _draw(example: Example, axes: np.ndarray, rng: np.random.Generator) -> tuple
     shares = _ROWS_PER_ROOT_SECOND * np.where(names == "walking", 2, 1) / np.sqrt(counts)
     kept = rng.random(len(at)) < shares[codes]
     is_gait = np.array([activity_of(name) in (*STEPPING, "cycling") for name in names], bool)[codes[kept]]
-    rows, own_axes = example.seconds.motion(at[kept], None)
+    rows, own_axes = example.seconds.unmounted(at[kept])
     targets = np.column_stack([own_axes @ axes[0], own_axes @ axes[1], names[codes[kept]] == "walking"])
     targets *= is_gait[:, None]
     mirrored = rng.random(len(rows)) < 0.5

@@ -6,12 +6,11 @@ from itertools import groupby
 from pathlib import Path
 
 import numpy as np
-from met_trials import Trial, read_trials
-
 from actiweek import Recording
 from actiweek._vocabulary import Location
 from actiweek.models._labelled import Labelled, read_labelled
 from actiweek.models._seconds import unit
+from met_trials import Trial, read_trials
 
 SETS: dict[Location, tuple[str, ...]] = {
     "thigh": (

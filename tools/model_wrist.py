@@ -4,14 +4,13 @@ An arm hangs from a real trunk recording. It swings once per stride while the tr
 """
 
 import numpy as np
-from scipy import signal
-from scipy.spatial.transform import Rotation
-
 from actiweek import Recording
 from actiweek._vocabulary import STEPPING
 from actiweek.models._labelled import Labelled, activity_of
 from actiweek.models._seconds import RATE_HZ, unit
 from actiweek.models._variation import Example
+from scipy import signal
+from scipy.spatial.transform import Rotation
 
 _G_M_S2 = 9.81
 _HABIT_S = 40

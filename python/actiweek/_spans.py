@@ -46,6 +46,15 @@ def runs(flags: Flags, *, min_s: int = 1) -> list[Span]:
     return [Span(first, end) for first, end in edges[edges[:, 1] - edges[:, 0] >= min_s].tolist()]
 
 
+def widened(flags: Flags, margin_s: int) -> Flags:
+    """Set within `margin_s` of a set flag."""
+    wide = flags.copy()
+    for shift in range(1, margin_s + 1):
+        wide[shift:] |= flags[:-shift]
+        wide[:-shift] |= flags[shift:]
+    return wide
+
+
 def flagged(spans: Iterable[Span], seconds: int) -> Flags:
     flags = np.zeros(seconds, np.bool_)
     for first, end in spans:

@@ -1,12 +1,12 @@
 from collections.abc import Sequence
-from typing import final
+from typing import Self, final
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .grid import Grid
 
-MOTION_FEATURES: int
+STILL_G: float
 
 @final
 class Model:
@@ -33,20 +33,25 @@ def smooth(
     transitions: NDArray[np.float32],
     labels: Sequence[int],
     hints: Sequence[tuple[int, NDArray[np.float32]]],
-) -> tuple[NDArray[np.int16], NDArray[np.float32]]:
-    """Per second, the best state of the most probable label, and that label's probability.
+) -> tuple[NDArray[np.int16], NDArray[np.float32], NDArray[np.float32]]:
+    """Per second, the best state of the most probable label, and that label's probability with and
+    without smoothing.
 
     `rows` points each second to its row of `likelihoods` (-1: no data), `labels` gives each state's label,
     and a hint is a state with its log-prior per second.
     """
 
-def describe_motion(
-    grid: Grid,
-    usable: NDArray[np.bool_],
-    seconds: NDArray[np.int64],
-    rotation: Sequence[Sequence[float]] | None,
-) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    """A row of features for each of the rising `seconds`, and the 9 numbers of the axes it was taken in.
+@final
+class Describer:
+    """Features of the seconds of one wear period, in the body's axes."""
 
-    Without a `rotation`, each window has axes of its own.
-    """
+    def __new__(
+        cls, grid: Grid, usable: NDArray[np.bool_], first_s: int, last_s: int, rotation: Sequence[Sequence[float]]
+    ) -> Self: ...
+    def describe(self, seconds: NDArray[np.uintp]) -> NDArray[np.float32]:
+        """A row for each of these usable, rising seconds."""
+
+def describe_unmounted(
+    grid: Grid, usable: NDArray[np.bool_], seconds: NDArray[np.uintp]
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """Motion features of each second in axes of its own, and the 9 numbers of those axes."""

@@ -13,13 +13,13 @@ from actiweek._checks import check_choice, check_number, check_switch
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._vocabulary import ACTIVITIES, Location
 from actiweek.models._classifier import Classification, Classifier, Hints, Mounting
-from actiweek.models._features import FEATURE_NAMES, features, worth_a_row
+from actiweek.models._features import FEATURE_NAMES
 from actiweek.models._file import ModelFile, part, prefixed, write_model
 from actiweek.models._labelled import STAIRS_DOWN, STAIRS_UP, Labelled, activity_of
+from actiweek.models._learnt import Learnt
 from actiweek.models._mounting import find_mountings
 from actiweek.models._network import Network
 from actiweek.models._seconds import Seconds
-from actiweek.models._smoothing import Smoother
 
 if TYPE_CHECKING:
     from actiweek.models._training import Lesson
@@ -60,7 +60,7 @@ class ActivityClassifier(Classifier):
         self.location, self.only_activities, self.copies, self.seed = location, only_activities, copies, seed
         self.name, self.labels = f"own {location} model", ()
         self._compass: Network | None = None
-        self._learnt: tuple[Network, Smoother] | None = None
+        self._learnt: Learnt | None = None
         self._credits: Mapping[str, Any] = {}
 
     def class_of(self, label: str) -> str | None:
@@ -69,33 +69,33 @@ class ActivityClassifier(Classifier):
     def classify(
         self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None
     ) -> Classification:
-        network, smoother = self._trained()
+        learnt = self._trained()
         seconds = Seconds.of(signal, worn)
         found = find_mountings(seconds, self._own_compass(), self.location)
-        chosen = worth_a_row(seconds, found.mountings)
-        probabilities = _probabilities(network, seconds, found.mountings, np.flatnonzero(chosen))
+        chosen = seconds.worth_a_row(found.mountings)
+        probabilities = _probabilities(learnt, seconds, found.mountings, np.flatnonzero(chosen))
         rows = np.cumsum(chosen, dtype=np.int32) * seconds.usable - 1
-        states, confidence = smoother.smooth(probabilities, rows, hints or {})
-        codes = np.array([*map(self.labels.index, smoother.labels), -1], np.int16)[states]
-        descending = states == smoother.states.index(STAIRS_DOWN) if STAIRS_DOWN in smoother.states else None
+        states, confidence = learnt.smooth(probabilities, rows, hints or {})
+        codes = np.array([*map(self.labels.index, learnt.labels), -1], np.int16)[states]
+        descending = states == learnt.states.index(STAIRS_DOWN) if STAIRS_DOWN in learnt.states else None
         return Classification(self.labels, codes, confidence, descending, *found)
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
         return self._learn(self._lessons(labelled))
 
     def save(self, path: str | PathLike[str]) -> None:
-        network, smoother = self._trained()
+        learnt, arrays = self._trained().to_stored()
         description = {
             "name": self.name,
             "labels": self.labels,
             "location": self.location,
             "options": {"only_activities": self.only_activities, "copies": self.copies, "seed": self.seed},
             "training": {"people": self.trained_on, "credits": self._credits},
-            "smoothing": smoother.to_dict(),
+            **learnt,
             "features": FEATURE_NAMES,
         }
-        arrays = prefixed("network", network.arrays) | prefixed("compass", self._own_compass().arrays)
-        write_model(path, ModelFile(self.KIND, description, arrays))
+        compass = prefixed("compass", self._own_compass().arrays)
+        write_model(path, ModelFile(self.KIND, description, {**arrays, **compass}))
 
     @classmethod
     def from_file(cls, file: ModelFile) -> Self:
@@ -107,7 +107,7 @@ class ActivityClassifier(Classifier):
         model.name, model._credits = str(described["name"]), described["training"]["credits"]
         model.trained_on = tuple(map(str, described["training"]["people"]))
         model._compass = Network(part("compass", file.arrays))
-        model._keep(Network(part("network", file.arrays)), Smoother.from_dict(described["smoothing"]))
+        model._keep(Learnt.from_stored(described, file.arrays))
         return model
 
     def _lessons(self, labelled: Sequence[Labelled]) -> list[Lesson]:
@@ -123,21 +123,18 @@ class ActivityClassifier(Classifier):
         )
 
     def _learn(self, lessons: Sequence[Lesson]) -> Self:
-        from actiweek.models._training import learn_states
+        from actiweek.models._training import learn
 
-        network, states = learn_states(lessons, seed=self.seed)
-        self._keep(network, Smoother.usual(states, tuple(self.class_of(state) or state for state in states)))
+        self._keep(learn(lessons, label_of=self.class_of, location=self.location, seed=self.seed))
         self.trained_on = tuple(sorted({lesson.labelled.key for lesson in lessons}))
         return self
 
-    def _keep(self, network: Network, smoother: Smoother) -> None:
-        if (network.inputs, network.outputs) != (len(FEATURE_NAMES), len(smoother.states)):
-            raise ReadError("its network does not fit its features and labels; copy or train it again")
-        self._learnt = network, smoother
-        usual = [activity for activity in ACTIVITIES if activity in smoother.labels]
-        self.labels = (*usual, *sorted(set(smoother.labels) - set(usual)))
+    def _keep(self, learnt: Learnt) -> None:
+        self._learnt = learnt
+        usual = [activity for activity in ACTIVITIES if activity in learnt.labels]
+        self.labels = (*usual, *sorted(set(learnt.labels) - set(usual)))
 
-    def _trained(self) -> tuple[Network, Smoother]:
+    def _trained(self) -> Learnt:
         if self._learnt is None:
             raise ArgumentError("this classifier has not been trained; call fit_recordings first")
         return self._learnt
@@ -152,12 +149,13 @@ class ActivityClassifier(Classifier):
 
 
 def _probabilities(
-    network: Network, seconds: Seconds, mountings: Sequence[Mounting], chosen: NDArray[np.intp]
+    learnt: Learnt, seconds: Seconds, mountings: Sequence[Mounting], chosen: NDArray[np.intp]
 ) -> NDArray[np.float32]:
-    probabilities = np.empty((len(chosen), network.outputs), np.float32)
+    probabilities = np.empty((len(chosen), len(learnt.states)), np.float32)
     for mounting in mountings:
         first, last = np.searchsorted(chosen, [mounting.first_s, mounting.last_s])
-        for start in range(first, last, 10**9):
-            chunk = slice(start, min(start + 10**9, last))
-            probabilities[chunk] = network.predict(features(seconds, mounting, chosen[chunk]))
+        describe = seconds.describer(mounting)
+        for start in range(first, last, _CHUNK_ROWS):
+            chunk = slice(start, min(start + _CHUNK_ROWS, last))
+            probabilities[chunk] = learnt.probabilities(describe(chosen[chunk]))
     return probabilities

@@ -11,8 +11,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from actiweek._spans import widened
 from actiweek.models._network import Network
-from actiweek.models._seconds import Seconds, widened
+from actiweek.models._seconds import Seconds
 
 BRISK_G = 0.07
 """Three seconds on end above this may be gait."""
@@ -43,7 +44,7 @@ def brisk_seconds(seconds: Seconds, most: int) -> NDArray[np.intp]:
 
 def cast_votes(seconds: Seconds, compass: Network) -> Votes:
     voters = brisk_seconds(seconds, max(_FEWEST_VOTES, _VOTES_PER_DAY * int(seconds.usable.sum()) // 86400))
-    features, own_axes = seconds.motion(voters, None)
+    features, own_axes = seconds.unmounted(voters)
     answers = compass.predict(features)
     up, forward = (np.einsum("si,sij->sj", answers[:, at : at + 3], own_axes) for at in (0, 3))
     return Votes(voters, up, forward, np.clip(answers[:, 6], 0, 1))

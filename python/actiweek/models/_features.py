@@ -1,39 +1,67 @@
-"""The rows that the activity network sees: motion and context, for as few seconds as will do."""
+"""What the networks see of a second. Rust computes it; this names each column, in order."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
-from actiweek.models._classifier import Mounting
-from actiweek.models._context import CONTEXT_NAMES, context
-from actiweek.models._motion import MOTION_NAMES
-from actiweek.models._seconds import Seconds, widened
+AXES = ("up", "forward", "side")
+SPANS = ("previous", "own", "next", "narrow", "wide")
+"""Three single seconds, and Hann tapers over four and seven."""
+PRODUCTS = (
+    *("up*forward", "up*side", "forward*side"),
+    *("up*up*up", "up*up*forward", "forward*forward*up", "forward*forward*forward", "side*side*side"),
+    *("swing*swing*swing", "swing*swing"),
+)
+PEAKED = ("up", "forward", "swing")
+_SELF_LAGS = (1, 2, 3, 4, 5, 6, 8, 10, 12)
+LAGS = {
+    "narrow": {"up*up": (1, 2, 4), "forward*forward": (1, 2, 4), "up*forward": (-3, -1, 1, 3)},
+    "wide": {
+        "up*up": _SELF_LAGS,
+        "forward*forward": _SELF_LAGS,
+        "side*side": (1, 2, 4, 6),
+        "up*forward": (-5, -3, -2, -1, 1, 2, 3, 5),
+        "up*side": (-2, -1, 1, 2),
+        "forward*side": (-2, -1, 1, 2),
+        "up*impact": (-2, 0, 2),
+        "forward*impact": (-3, -1, 0, 1, 3),
+    },
+}
+"""In tenths of a second, like the next."""
+STRIDE_STEPS = (-8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8)
+NEIGHBOURS_S = (-2, -1, 1, 2)
+REACHES_S = (6, 24, 96)
 
-FEATURE_NAMES = (*MOTION_NAMES, *CONTEXT_NAMES)
 
-MOVING_G = 0.035
-"""Below this a second is still: its samples are not read, and its motion features are zero."""
-_STILL_STEP_S = 10
+def _motion_names() -> Iterator[str]:
+    for span in SPANS:
+        yield from (f"{span} {measure} {axis}" for measure in ("mean", "sd") for axis in AXES)
+        yield f"{span} mean impact"
+        if span in LAGS:
+            yield from (f"{span} {product}" for product in PRODUCTS)
+            yield from (f"{span} {end} {channel}" for channel in PEAKED for end in ("peak", "trough"))
+            yield from (f"{span} {pair} lag {lag}" for pair, lags in LAGS[span].items() for lag in lags)
+    yield from ("rhythm best", "rhythm total", "rhythm lag")
+    yield from (f"stride {axis} {step}" for axis in AXES[:2] for step in STRIDE_STEPS)
+
+
+def _context_names() -> Iterator[str]:
+    yield from (f"now {channel}" for channel in (*AXES, "level"))
+    yield from (f"at {offset} s {channel}" for offset in NEIGHBOURS_S for channel in ("up", "forward", "level"))
+    for reach in REACHES_S:
+        for way in ("past", "coming"):
+            yield from (f"{way} {reach} s {channel}" for channel in (*AXES, "level", "active", "drift"))
+    yield from (f"{way} gait {name}" for way in ("last", "next") for name in ("forward", "side", "level", "wait"))
+    yield from ("usual gait forward", "usual gait level")
+    yield from (f"bout {name}" for name in ("up", "level", "drift", "lifted", "rolled", "rolled share", "length"))
+    yield from ("standing forward", "standing side", "standing known", "seat up", "now roll", "now tilt")
+
+
+MOTION_NAMES = tuple(_motion_names())
+FEATURE_NAMES = (*MOTION_NAMES, *_context_names())
 
 
 def mirror_signs(names: tuple[str, ...]) -> NDArray[np.float32]:
     """What the features are multiplied by when left and right change places."""
-    return np.array(
-        [-1 if name.count("side") % 2 and " sd " not in name else 1 for name in names], np.float32
-    )
-
-
-def features(seconds: Seconds, mounting: Mounting, at: NDArray[np.intp]) -> NDArray[np.float32]:
-    """A row of `FEATURE_NAMES` for each of the rising seconds `at`, all within the mounting."""
-    rows = np.zeros((len(at), len(FEATURE_NAMES)), np.float32)
-    moving = seconds.strength_g[at] > MOVING_G
-    rows[moving, : len(MOTION_NAMES)] = seconds.motion(at[moving], mounting.rotation)[0]
-    rows[:, len(MOTION_NAMES) :] = context(seconds, mounting, at)
-    return rows
-
-
-def worth_a_row(seconds: Seconds, mountings: tuple[Mounting, ...]) -> NDArray[np.bool_]:
-    """The seconds near a movement or a break, and one in ten of the rest: each stands for those after it."""
-    chosen = widened((seconds.strength_g > MOVING_G) | ~seconds.usable, 1)
-    chosen[::_STILL_STEP_S] = True
-    chosen[[mounting.first_s for mounting in mountings]] = True
-    return chosen & seconds.usable
+    return np.array([-1 if name.count("side") % 2 and " sd " not in name else 1 for name in names], np.float32)

@@ -26,7 +26,7 @@ def location_shares(seconds: Seconds, network: Network) -> dict[Location, float]
     brisk = brisk_seconds(seconds, _MOST_SECONDS)
     if len(brisk) < _FEWEST_SECONDS:
         return None
-    shares = network.predict(seconds.motion(brisk, None)[0]).mean(axis=0)
+    shares = network.predict(seconds.unmounted(brisk)[0]).mean(axis=0)
     return dict(zip(LOCATIONS, shares.tolist(), strict=True))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
+from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier, MLPRegressor
 
 from actiweek.models._network import Network
@@ -16,6 +17,7 @@ _BATCH_ROWS = 512
 _FEWEST_UPDATES = 300
 """Per learning rate; a small data set is gone through as often as that takes."""
 _LEAST_SCALE = 0.02
+_REGRESSION_FREEDOM = 300
 
 
 def train_network(
@@ -55,3 +57,11 @@ def train_network(
         network = Network.from_estimator(estimator, mean=mean, scale=scale)
         targets = targets if retarget is None else retarget(network)
     return network
+
+
+def train_regression(rows: NDArray[np.float32], is_so: NDArray[np.bool_]) -> Network:
+    """A logistic regression, as a network of one layer that gives the log-odds."""
+    scale = np.maximum(rows.std(axis=0), _LEAST_SCALE)
+    fitted = LogisticRegression(C=_REGRESSION_FREEDOM / len(rows)).fit(rows / scale, is_so)
+    layer = {"weights0": (fitted.coef_ / scale).T, "biases0": fitted.intercept_}
+    return Network({name: np.ascontiguousarray(values, np.float32) for name, values in layer.items()} | {"softmax": np.array(False)})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError
 from actiweek._native import models as native
+from actiweek._spans import widened
+from actiweek.models._classifier import Mounting
 
 if TYPE_CHECKING:
     from actiweek.signal._even import EvenSignal
 
 RATE_HZ = 20
+_STILL_STEP_S = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,13 +43,23 @@ class Seconds:
         """The direction of gravity in the device's axes; zeros where unusable."""
         return unit(np.where(self.usable[seconds, None], self.signal.means_g[seconds], np.float32(0)))
 
-    def motion(
-        self, seconds: NDArray[np.intp], rotation: NDArray[np.float32] | None
-    ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        """Motion features of these seconds, and the axes they are in: each its own without a `rotation`."""
-        rows: Sequence[Sequence[float]] | None = None if rotation is None else rotation.tolist()
-        features, axes = native.describe_motion(self.signal.grid, self.usable, seconds.astype(np.int64), rows)
-        return features, axes.reshape(-1, 3, 3)
+    def describer(self, mounting: Mounting) -> Callable[[NDArray[np.intp]], NDArray[np.float32]]:
+        """A function that gives a row of `FEATURE_NAMES` for each of some rising seconds of the mounting."""
+        period = mounting.first_s, mounting.last_s
+        describer = native.Describer(self.signal.grid, self.usable, *period, mounting.rotation.tolist())
+        return lambda seconds: describer.describe(seconds.astype(np.uintp))
+
+    def unmounted(self, seconds: NDArray[np.intp]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """A row of `MOTION_NAMES` for each of these rising seconds, and the axes of its own that it is in."""
+        rows, axes = native.describe_unmounted(self.signal.grid, self.usable, seconds.astype(np.uintp))
+        return rows, axes.reshape(-1, 3, 3)
+
+    def worth_a_row(self, mountings: Sequence[Mounting]) -> NDArray[np.bool_]:
+        """Those at a movement or a break, and a few of the still ones: each stands for those after it."""
+        chosen = widened((self.strength_g > native.STILL_G) | ~self.usable, 1)
+        chosen[::_STILL_STEP_S] = True
+        chosen[[mounting.first_s for mounting in mountings]] = True
+        return chosen & self.usable
 
 
 def unit(vectors: NDArray[np.floating]) -> NDArray[np.float32]:
@@ -57,12 +70,3 @@ def unit(vectors: NDArray[np.floating]) -> NDArray[np.float32]:
 
 def angle_deg(a: NDArray[np.floating], b: NDArray[np.floating]) -> float:
     return float(np.degrees(np.arccos(np.clip(unit(a) @ unit(b), -1, 1))))
-
-
-def widened(mask: NDArray[np.bool_], by: int) -> NDArray[np.bool_]:
-    """True within `by` places of a True."""
-    wide = mask.copy()
-    for shift in range(1, by + 1):
-        wide[shift:] |= mask[:-shift]
-        wide[:-shift] |= mask[shift:]
-    return wide

@@ -10,10 +10,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from actiweek._spans import run_edges
+from actiweek._spans import run_edges, widened
 from actiweek.io import Recording
 from actiweek.models._labelled import Labelled, shifted
-from actiweek.models._seconds import RATE_HZ, Seconds, unit, widened
+from actiweek.models._seconds import RATE_HZ, Seconds, unit
 from actiweek.signal._even import even_signal
 
 Samples = NDArray[np.float32]

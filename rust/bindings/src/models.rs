@@ -84,7 +84,7 @@ fn smooth<'py>(
     transitions: PyReadonlyArray2<f32>,
     labels: Vec<usize>,
     hints: Vec<(usize, PyReadonlyArray1<f32>)>,
-) -> PyResult<(Vector<'py, i16>, Vector<'py, f32>)> {
+) -> PyResult<(Vector<'py, i16>, Vector<'py, f32>, Vector<'py, f32>)> {
     let chain = infer::Chain::new(transitions.as_slice()?, labels).map_err(exception)?;
     let hints = hints
         .iter()
@@ -92,26 +92,54 @@ fn smooth<'py>(
         .collect::<PyResult<Vec<_>>>()?;
     let (likelihoods, rows) = (likelihoods.as_slice()?, rows.as_slice()?);
     let decoded = detached(py, || chain.decode(likelihoods, rows, &hints))?;
-    Ok((decoded.states.into_pyarray(py), decoded.probabilities.into_pyarray(py)))
+    Ok((
+        decoded.states.into_pyarray(py),
+        decoded.probabilities.into_pyarray(py),
+        decoded.likelihoods.into_pyarray(py),
+    ))
+}
+
+#[pyclass(frozen, module = "actiweek._native.models")]
+struct Describer(features::Describer);
+
+#[pymethods]
+impl Describer {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        grid: &Grid,
+        usable: PyReadonlyArray1<bool>,
+        first_s: usize,
+        last_s: usize,
+        rotation: features::Rotation,
+    ) -> PyResult<Self> {
+        let usable = usable.as_slice()?;
+        detached(py, || features::Describer::new(grid.0.clone(), usable, first_s..last_s, rotation)).map(Self)
+    }
+
+    fn describe<'py>(&self, py: Python<'py>, seconds: PyReadonlyArray1<usize>) -> PyResult<Matrix<'py>> {
+        let seconds = seconds.as_slice()?;
+        matrix(py, detached(py, || self.0.describe(seconds))?, features::FEATURES)
+    }
 }
 
 #[pyfunction]
-fn describe_motion<'py>(
+fn describe_unmounted<'py>(
     py: Python<'py>,
     grid: &Grid,
     usable: PyReadonlyArray1<bool>,
-    seconds: PyReadonlyArray1<i64>,
-    rotation: Option<features::Rotation>,
+    seconds: PyReadonlyArray1<usize>,
 ) -> PyResult<(Matrix<'py>, Matrix<'py>)> {
     let (usable, seconds) = (usable.as_slice()?, seconds.as_slice()?);
-    let described = detached(py, || features::describe_motion(&grid.0, usable, seconds, rotation))?;
-    let rotations = described.rotations.into_flattened().into_flattened();
-    Ok((matrix(py, described.features, features::MOTION_FEATURES)?, matrix(py, rotations, 9)?))
+    let (rows, rotations) = detached(py, || features::describe_unmounted(&grid.0, usable, seconds))?;
+    let rotations = rotations.into_flattened().into_flattened();
+    Ok((matrix(py, rows, features::MOTION_FEATURES)?, matrix(py, rotations, 9)?))
 }
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("STILL_G", features::STILL_G)?;
+    module.add_class::<Describer>()?;
     module.add_class::<Model>()?;
-    module.add("MOTION_FEATURES", features::MOTION_FEATURES)?;
-    module.add_function(wrap_pyfunction!(describe_motion, module)?)?;
+    module.add_function(wrap_pyfunction!(describe_unmounted, module)?)?;
     module.add_function(wrap_pyfunction!(smooth, module)?)
 }

@@ -1,5 +1,6 @@
 //! The numbers that describe one window. Their order is part of every trained model.
 
+use super::row::Row;
 use super::trace::{STEPS, Trace};
 use super::window::{OWN, SPANS, Window};
 
@@ -44,18 +45,8 @@ const fn lag_count(lags: &[Lags]) -> usize {
     }
 }
 
-struct Row<'a>(std::slice::IterMut<'a, f32>);
-
-impl Row<'_> {
-    #[inline(always)]
-    fn put(&mut self, value: f32) {
-        *self.0.next().expect("MOTION_FEATURES counts every feature") = value;
-    }
-}
-
 #[inline(always)]
-pub fn describe(window: &Window, row: &mut [f32; MOTION_FEATURES]) {
-    let row = &mut Row(row.iter_mut());
+pub fn describe(window: &Window, row: &mut Row) {
     let spans = &*SPANS;
     for span in [&spans.previous, &spans.own, &spans.next] {
         Part::new(window, span).put_levels(row);
@@ -104,7 +95,7 @@ impl Part {
     /// Posture and strength. Square roots give a shuffle as much room as a run.
     #[inline(always)]
     fn put_levels(&self, row: &mut Row) {
-        self.means_g[..IMPACT].iter().for_each(|&mean| row.put(mean));
+        row.extend(&self.means_g[..IMPACT]);
         self.sds_g[..IMPACT].iter().for_each(|sd| row.put(sd.sqrt()));
         row.put(self.means_g[IMPACT].sqrt());
     }

@@ -37,6 +37,8 @@ pub struct Decoded {
     pub states: Vec<i16>,
     /// That label's probability; NaN without evidence.
     pub probabilities: Vec<f32>,
+    /// That label's likelihood in the second alone.
+    pub likelihoods: Vec<f32>,
 }
 
 struct Evidence<'a> {
@@ -66,7 +68,9 @@ impl Chain {
             return Err(Error::Argument("a hint needs a known label and a value for every second".into()));
         }
         let evidence = Evidence { likelihoods, rows, hints };
-        let mut decoded = Decoded { states: vec![-1; rows.len()], probabilities: vec![f32::NAN; rows.len()] };
+        let unknown = vec![f32::NAN; rows.len()];
+        let mut decoded =
+            Decoded { states: vec![-1; rows.len()], probabilities: unknown.clone(), likelihoods: unknown };
         let blocks =
             decoded.states.par_chunks_mut(BLOCK_S).zip(decoded.probabilities.par_chunks_mut(BLOCK_S));
         blocks.enumerate().for_each(|(block, (best, probabilities))| {
@@ -78,6 +82,12 @@ impl Chain {
                     _ => self.decode_block::<MOST_STATES>(&evidence, block * BLOCK_S, best, probabilities),
                 },
             );
+        });
+        let answers = decoded.likelihoods.par_iter_mut().zip(&decoded.states).zip(rows);
+        answers.filter(|((_, state), _)| **state >= 0).for_each(|((alone, &state), &row)| {
+            let (label, row) = (self.labels[state as usize], &likelihoods[row as usize * states..][..states]);
+            *alone =
+                (0..states).map(|other| if self.labels[other] == label { row[other] } else { 0.0 }).sum();
         });
         Ok(decoded)
     }
@@ -128,7 +138,9 @@ impl Chain {
     #[inline(always)]
     fn most_probable<const N: usize>(&self, posterior: &[f32; N]) -> (i16, f32) {
         let mut totals = [0.0; N];
-        self.labels.iter().zip(posterior).for_each(|(&label, probability)| totals[label] += probability);
+        for (state, &label) in self.labels.iter().enumerate() {
+            totals[label] += posterior[state];
+        }
         let rank = |state: usize| (totals[self.labels[state]], posterior[state]);
         let best =
             (1..self.labels.len()).fold(0, |best, state| if rank(state) > rank(best) { state } else { best });
@@ -157,7 +169,9 @@ impl Evidence<'_> {
 #[inline(always)]
 fn normalised_product<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; N] {
     let mut product = *a;
-    product.iter_mut().zip(b).for_each(|(a, b)| *a *= b);
+    for state in 0..N {
+        product[state] *= b[state];
+    }
     let scale = product.iter().sum::<f32>().recip();
     // Flushing what cannot matter keeps the products clear of subnormal numbers, which are slow.
     product.iter_mut().for_each(|p| *p = if *p * scale < 1e-20 { 0.0 } else { *p * scale });
@@ -167,8 +181,10 @@ fn normalised_product<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; N] {
 #[inline(always)]
 fn step<const N: usize>(belief: &[f32; N], matrix: &[[f32; N]; N]) -> [f32; N] {
     let mut next = [0.0; N];
-    for (weight, row) in belief.iter().zip(matrix) {
-        next.iter_mut().zip(row).for_each(|(next, probability)| *next += weight * probability);
+    for from in 0..N {
+        for to in 0..N {
+            next[to] += belief[from] * matrix[from][to];
+        }
     }
     next
 }

@@ -41,23 +41,20 @@ impl Layer {
         })
     }
 
-    /// Writes the units' sums, raised to at least `floor`.
     #[inline(always)]
-    fn apply(&self, rows: &[f32], floor: f32, out: &mut [f32]) {
+    fn apply(&self, rows: &[f32], out: &mut [f32]) {
         for (rows, out) in rows.chunks(TILE_ROWS * self.inputs).zip(out.chunks_mut(TILE_ROWS * self.outputs))
         {
             let last = rows.len() / self.inputs - 1;
             let row = |index: usize| &rows[index.min(last) * self.inputs..][..self.inputs];
             let rows = [row(0), row(1), row(2), row(3)];
-            for (tile, (weights, biases)) in
-                self.weights.chunks_exact(self.inputs).zip(&self.biases).enumerate()
-            {
-                let sums = tile_sums(rows, weights, biases);
-                for (out, sums) in out.chunks_exact_mut(self.outputs).zip(&sums) {
-                    out[tile * TILE_UNITS..]
-                        .iter_mut()
-                        .zip(sums)
-                        .for_each(|(out, sum)| *out = sum.max(floor));
+            // A still second has no motion features, and leading zeros add nothing.
+            let first = (0..self.inputs).find(|&input| rows.iter().any(|row| row[input] != 0.0)).unwrap_or(0);
+            for (tile, biases) in self.biases.iter().enumerate() {
+                let sums = tile_sums(rows, &self.weights[tile * self.inputs..][..self.inputs], first, biases);
+                let units = tile * TILE_UNITS..self.outputs.min((tile + 1) * TILE_UNITS);
+                for row in 0..=last {
+                    out[row * self.outputs..][units.clone()].copy_from_slice(&sums[row][..units.len()]);
                 }
             }
         }
@@ -65,13 +62,18 @@ impl Layer {
 }
 
 #[inline(always)]
-fn tile_sums(rows: [&[f32]; TILE_ROWS], weights: &[Units], biases: &Units) -> [Units; TILE_ROWS] {
+fn tile_sums(
+    rows: [&[f32]; TILE_ROWS],
+    weights: &[Units],
+    first: usize,
+    biases: &Units,
+) -> [Units; TILE_ROWS] {
     let mut sums = [*biases; TILE_ROWS];
-    for (input, weights) in weights.iter().enumerate() {
+    for input in first..weights.len() {
         for row in 0..TILE_ROWS {
             let value = rows[row][input];
             for unit in 0..TILE_UNITS {
-                sums[row][unit] += value * weights[unit];
+                sums[row][unit] += value * weights[input][unit];
             }
         }
     }
@@ -109,10 +111,11 @@ impl Model for Network {
                 let mut units: Option<Vec<f32>> = None;
                 for layer in &self.hidden {
                     let mut next = vec![0.0; count * layer.outputs];
-                    layer.apply(units.as_deref().unwrap_or(rows), 0.0, &mut next);
+                    layer.apply(units.as_deref().unwrap_or(rows), &mut next);
+                    next.iter_mut().for_each(|sum| *sum = sum.max(0.0));
                     units = Some(next);
                 }
-                self.last.apply(units.as_deref().unwrap_or(rows), f32::MIN, scores);
+                self.last.apply(units.as_deref().unwrap_or(rows), scores);
             },
         );
     }
