@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from actiweek._lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from actiweek.models._activity import ActivityClassifier
     from actiweek.models._ellis import EllisFeatures
     from actiweek.models._keras import ConvolutionalNetwork, RecurrentNetwork
     from actiweek.models._transformers import (
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from actiweek.models._window import WindowClassifier
 
 __all__ = [
+    "ActivityClassifier",
     "AddMagnitude",
     "ConvolutionalNetwork",
     "EllisFeatures",
@@ -33,6 +35,7 @@ __all__ = [
 __getattr__ = lazy_exports(
     __name__,
     {
+        "ActivityClassifier": "._activity",
         "AddMagnitude": "._transformers",
         "ConvolutionalNetwork": "._keras",
         "EllisFeatures": "._ellis",

@@ -1,0 +1,86 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+from support.bouts import ERRAND, signal_of, simulated
+
+import actiweek
+from actiweek.models import _twin
+from actiweek.models._classifier import Mounting
+from actiweek.models._features import FEATURE_NAMES, mirror_signs
+from actiweek.models._seconds import Seconds
+
+AXES = np.float32([[-1, 0, 0], [0, 0, -1], [0, -1, 0]])
+
+
+def cut_up(seed):
+    xyz, _ = simulated([*ERRAND, ("in_bed", 400), ("cycling", 40), ("stairs_up", 20)], seed)
+    signal = signal_of(xyz)
+    return Seconds.of(signal, np.random.default_rng(seed).random(signal.seconds) > 0.04 * seed)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_rust_and_its_twin_agree(seed):
+    seconds = cut_up(seed)
+    rotation = AXES * np.float32([[1], [(-1) ** seed], [(-1) ** seed]])
+    mounting = Mounting(5 * seed, seconds.signal.seconds - seed, rotation, "")
+    at = np.flatnonzero(seconds.usable[: mounting.last_s])
+    at = at[at >= mounting.first_s]
+    np.testing.assert_allclose(seconds.describer(mounting)(at), _twin.describe(seconds, mounting, at), atol=2e-3)
+
+
+def test_a_second_is_described_alike_whichever_others_are_asked_for():
+    seconds = cut_up(1)
+    describe, at = seconds.describer(Mounting(0, seconds.signal.seconds, AXES, "")), np.flatnonzero(seconds.usable)
+    np.testing.assert_array_equal(describe(at)[::13], describe(at[::13]))
+
+
+def test_no_window_reaches_across_a_gap():
+    xyz, _ = simulated([("walking", 60)])
+    other = np.concatenate([xyz[: 31 * 20], simulated([("running", 29)])[0]])
+    rows = [Seconds.of(signal_of(each), np.arange(60) != 30).unmounted(np.arange(30))[0] for each in (xyz, other)]
+    np.testing.assert_array_equal(*rows)
+
+
+def test_mirroring_the_body_changes_only_signs():
+    seconds = cut_up(0)
+    left, right = (
+        seconds.describer(Mounting(0, seconds.signal.seconds, AXES * np.float32([[1], [1], [side]]), ""))
+        for side in (1, -1)
+    )
+    at = np.flatnonzero(seconds.usable)
+    np.testing.assert_allclose(left(at) * mirror_signs(FEATURE_NAMES), right(at), atol=1e-5)
+
+
+def test_own_axes_turn_with_the_sensor():
+    xyz, _ = simulated([("walking", 60)])
+    turn = Rotation.from_euler("xyz", (70, -130, 20), degrees=True)
+    (rows, axes), (turned_rows, turned_axes) = (
+        Seconds.of(signal_of(each)).unmounted(np.arange(5, 55)) for each in (xyz, turn.apply(xyz))
+    )
+    assert np.median(np.abs(rows - turned_rows).max(axis=1)) < 0.01
+    assert np.median(np.abs(axes @ turn.as_matrix().T - turned_axes).max(axis=(1, 2))) < 0.01
+
+
+@pytest.mark.parametrize("seconds", [[3, 2], [10**6], [30]])
+def test_seconds_that_cannot_be_described_are_refused(seconds):
+    signal = signal_of(simulated([("walking", 60)])[0])
+    with pytest.raises(actiweek.ArgumentError, match="usable and in order"):
+        Seconds.of(signal, np.arange(60) != 30).unmounted(np.array(seconds))
+
+
+def test_answers_depend_on_neither_threads_nor_instruction_set():
+    script = (
+        "import sys, zlib; from support.bouts import *; found = classify(simulated(ERRAND * 3)[0]);"
+        "print(zlib.crc32(found.codes.tobytes() + found.confidence.tobytes()), 'sklearn' in sys.modules)"
+    )
+    printed = {
+        subprocess.check_output([sys.executable, "-c", script], env=os.environ | setting, cwd=Path(__file__).parents[1])
+        for setting in ({"RAYON_NUM_THREADS": "3"}, {"RAYON_NUM_THREADS": "1", "ACTIWEEK_SIMD": "portable"})
+    }
+    assert len(printed) == 1
+    assert b"False" in printed.pop()

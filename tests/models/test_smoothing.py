@@ -1,0 +1,59 @@
+import numpy as np
+import pytest
+
+import actiweek
+from actiweek._native.models import smooth
+
+
+def posterior(likelihoods, transitions):
+    """The textbook forward-backward algorithm."""
+    past, future = np.array(likelihoods, float), np.ones(likelihoods.shape)
+    for second in range(1, len(past)):
+        past[second] *= past[second - 1] @ transitions / past[second - 1].sum()
+        ahead = transitions @ (future[-second] * likelihoods[-second])
+        future[-second - 1] = ahead / ahead.sum()
+    return past * future / (past * future).sum(axis=1, keepdims=True)
+
+
+def chain(states, seconds, seed=0):
+    rng = np.random.default_rng(seed)
+    transitions = 0.9 * np.eye(states) + 0.1 * rng.dirichlet(np.ones(states), states)
+    return rng.dirichlet(np.ones(states), seconds).astype(np.float32), transitions.astype(np.float32)
+
+
+@pytest.mark.parametrize(("states", "seconds"), [(2, 1), (3, 17_000), (8, 300), (11, 300), (20, 50)])
+def test_it_gives_the_textbook_probabilities(states, seconds):
+    likelihoods, transitions = chain(states, seconds)
+    best, smoothed, alone = smooth(likelihoods, np.arange(seconds, dtype=np.int32), transitions, range(states), [])
+    expected = posterior(likelihoods, transitions)
+    np.testing.assert_allclose(smoothed, expected.max(axis=1), atol=1e-4)
+    np.testing.assert_allclose(smoothed, expected[np.arange(seconds), best], atol=1e-4)
+    np.testing.assert_array_equal(alone, likelihoods[np.arange(seconds), best])
+
+
+def test_states_of_one_label_add_up():
+    likelihoods, rows = np.float32([[0.4, 0.25, 0.35]]), np.int32([0])
+    best, smoothed, _ = smooth(likelihoods, rows, chain(3, 1)[1], [0, 1, 1], [])
+    assert (best[0], smoothed[0]) == (2, pytest.approx(0.6))
+
+
+def test_nothing_is_carried_across_a_gap():
+    likelihoods, transitions = np.float32([[1, 0], [0.45, 0.55]]), np.float32([[0.99, 0.01], [0.01, 0.99]])
+    best, smoothed, _ = smooth(likelihoods, np.int32([0, 1, 0, -1, 1, -1, 0]), transitions, [0, 1], [])
+    assert best.tolist() == [0, 0, 0, -1, 1, -1, 0]
+    assert np.isnan(smoothed[best < 0]).all()
+
+
+def test_a_hint_settles_doubt_but_not_clear_evidence():
+    likelihoods, rows = np.float32([[0.6, 0.4], [0.99, 0.01]]), np.repeat(np.int32([0, 1]), 30)
+    transitions = np.float32([[0.95, 0.05], [0.05, 0.95]])
+    best, _, _ = smooth(likelihoods, rows, transitions, [0, 1], [(1, np.ones(60, np.float32))])
+    np.testing.assert_array_equal(best, 1 - rows)
+
+
+def test_rows_and_hints_that_do_not_fit_are_refused():
+    likelihoods, transitions = chain(2, 5)
+    with pytest.raises(actiweek.ArgumentError, match="past the last row"):
+        smooth(likelihoods, np.int32([5]), transitions, [0, 1], [])
+    with pytest.raises(actiweek.ArgumentError, match="every second"):
+        smooth(likelihoods, np.int32([0]), transitions, [0, 1], [(0, np.ones(2, np.float32))])
