@@ -4,13 +4,12 @@ import zlib
 from dataclasses import replace
 
 import numpy as np
-from scipy.spatial.transform import Rotation
-
 from actiweek import Recording
 from actiweek._spans import run_edges
 from actiweek.models._labelled import Labelled
 from actiweek.models._seconds import RATE_HZ, unit
 from actiweek.models._variation import as_activpal, shaking
+from scipy.spatial.transform import Rotation
 
 
 def turned(item: Labelled) -> Labelled:

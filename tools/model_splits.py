@@ -4,9 +4,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from model_data import FOR_SCORING_ONLY, SLADE, study_of
-from model_workshop import Workshop
-
 from actiweek._vocabulary import Location
 from actiweek.lab import split_people
 from actiweek.methods import load_model
@@ -14,8 +11,10 @@ from actiweek.models._classifier import Classifier
 from actiweek.models._file import read_model, write_model
 from actiweek.models._labelled import Labelled
 from actiweek.models._network import Network
+from model_data import FOR_SCORING_ONLY, SLADE, study_of
+from model_workshop import Workshop
 
-FOLDS = 4
+FOLDS = 3
 
 
 class Split(NamedTuple):

@@ -38,13 +38,18 @@ class Workshop:
 
     def location_check(self, learns_from: Choice | None = None) -> ModelFile:
         windows = [each for each in self._windows if not learns_from or learns_from(each.labelled)]
-        training = {"credits": credits_for(self.data, [each.labelled for each in windows]), "wrist": "simulated"}
+        training = {
+            "credits": credits_for(self.data, [each.labelled for each in windows]),
+            "wrist": "simulated",
+        }
         description = {"labels": LOCATIONS, "training": training, "features": MOTION_NAMES}
         return ModelFile("location", description, train_location_check(windows).arrays)
 
     @cached_property
     def _windows(self) -> list[Windows]:
-        return [each for location in SETS for each in draw_windows(may_train(self.labelled[location]), location)]
+        return [
+            each for location in SETS for each in draw_windows(may_train(self.labelled[location]), location)
+        ]
 
     @cached_property
     def _compasses(self) -> dict[Location, Network]:

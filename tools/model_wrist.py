@@ -1,6 +1,6 @@
 """A simulated wrist, for the location check alone: none of the labelled sets was worn there.
 
-An arm hangs from a real trunk recording. It swings once per stride while the trunk steps, and gestures otherwise.
+An arm hangs from a real trunk recording. It swings while the trunk steps, and gestures otherwise.
 """
 
 import numpy as np

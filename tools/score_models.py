@@ -1,20 +1,26 @@
-"""Scores the shipped recipe on people it has not seen, beside ActiMotus: python tools/score_models.py DATA WORK
+"""Scores the shipped recipe on unseen people, beside ActiMotus: python tools/score_models.py DATA WORK
 
-Prints the tables of docs/accuracy.md and draws its plot. Models and ActiMotus's answers are kept in the folder
-WORK; empty it after changing the recipe. From nothing it takes about a quarter of an hour on one core.
+Prints the tables of docs/accuracy.md and draws its plot, in about a quarter of an hour on one core. Models
+and ActiMotus's answers are kept in the folder WORK; empty it after changing the recipe.
 """
 
 import argparse
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from actiweek._vocabulary import LOCATIONS, Location
+from actiweek.lab import predict, split_people
+from actiweek.models._labelled import STAIRS_DOWN, STAIRS_UP, Labelled
+from actiweek.models._location import doubt_about, location_shares
+from actiweek.models._variation import Example
 from model_actimotus import actimotus_answers
 from model_data import SETS, SLADE, SLADE_TRIALS
 from model_forms import FORMS
-from model_splits import Split, by_person, by_study
+from model_splits import Split, by_person, by_study, location_check_without
 from model_tables import (
     draw_reliability,
     minutes_table,
@@ -25,17 +31,12 @@ from model_tables import (
 )
 from model_workshop import Workshop
 
-from actiweek._vocabulary import Location
-from actiweek.lab._evaluation import _predict_all
-from actiweek.models._labelled import STAIRS_DOWN, STAIRS_UP, Labelled
-from actiweek.models._variation import Example
-
 _NOT_SCORED = (SLADE, SLADE_TRIALS, "dsads-leftthigh")
 
 
 def answers(splits: Iterable[Split], form: Callable[[Labelled], Labelled] = replace) -> pl.DataFrame:
     frames = (
-        _predict_all(model, [form(item) for item in unseen if item.dataset not in _NOT_SCORED])
+        predict(model, [form(item) for item in unseen if item.dataset not in _NOT_SCORED])
         for model, unseen in splits
     )
     return scored(pl.concat(frames))
@@ -56,10 +57,28 @@ def stair_directions(splits: list[Split]) -> str:
 
 def lone_trials(splits: list[Split]) -> str:
     frames = (
-        _predict_all(model, [item for item in unseen if item.dataset == SLADE_TRIALS]) for model, unseen in splits
+        predict(model, [item for item in unseen if item.dataset == SLADE_TRIALS])
+        for model, unseen in splits
     )
-    right = pl.concat(frames).group_by("truth").agg(right=pl.col("truth").eq_missing(pl.col("predicted")).mean())
-    return "One trial per recording: " + ", ".join(f"{name} {share:.1%}" for name, share in right.sort("truth").rows())
+    right = (
+        pl.concat(frames).group_by("truth").agg(right=pl.col("truth").eq_missing(pl.col("predicted")).mean())
+    )
+    return "One trial per recording: " + ", ".join(
+        f"{name} {share:.1%}" for name, share in right.sort("truth").rows()
+    )
+
+
+def location_warnings(workshop: Workshop, work: Path) -> str:
+    _, unseen = split_people([item for items in workshop.labelled.values() for item in items], folds=2)[0]
+    network = location_check_without({item.person for item in unseen}, workshop, work)
+    counts = Counter()
+    for true, items in workshop.labelled.items():
+        for item in (item for item in items if item in unseen and item.dataset not in _NOT_SCORED):
+            shares = location_shares(Example.of(item).seconds, network)
+            counts[f"{true} recordings"] += 1
+            for stated in LOCATIONS:
+                counts[f"{true} warned of when stated as {stated}"] += bool(doubt_about(stated, shares))
+    return "\n".join(f"{count} {what}" for what, count in counts.items())
 
 
 def report(workshop: Workshop, location: Location, work: Path) -> pl.DataFrame:
@@ -69,7 +88,9 @@ def report(workshop: Workshop, location: Location, work: Path) -> pl.DataFrame:
     if location == "thigh":
         labelled = [item for item in workshop.labelled[location] if item.dataset not in _NOT_SCORED]
         theirs = actimotus_answers(labelled, work / "actimotus.parquet")
-        columns["ActiMotus"] = found.drop("predicted").join(theirs, on=["dataset", "person", "second"], how="left")
+        columns["ActiMotus"] = found.drop("predicted").join(
+            theirs, on=["dataset", "person", "second"], how="left"
+        )
     columns["study left out"] = answers(by_study(workshop, location, work))
     print(f"## {location}", scores_table(columns), per_class_table(found), minutes_table(found), sep="\n\n")
     print(short_bouts_line(found), stair_directions(splits), sep="\n", flush=True)
@@ -86,4 +107,5 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     shop = Workshop(arguments.data)
     predictions = {location: report(shop, location, arguments.work) for location in SETS}
+    print(location_warnings(shop, arguments.work))
     draw_reliability(predictions, arguments.work / "reliability.png")

@@ -3,16 +3,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import actiweek
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
-from support.bouts import ERRAND, signal_of, simulated
-
-import actiweek
 from actiweek.models import _twin
 from actiweek.models._classifier import Mounting
 from actiweek.models._features import FEATURE_NAMES, mirror_signs
 from actiweek.models._seconds import Seconds
+from scipy.spatial.transform import Rotation
+from support.bouts import ERRAND, signal_of, simulated
 
 AXES = np.float32([[-1, 0, 0], [0, 0, -1], [0, -1, 0]])
 
@@ -30,19 +29,26 @@ def test_rust_and_its_twin_agree(seed):
     mounting = Mounting(5 * seed, seconds.signal.seconds - seed, rotation, "")
     at = np.flatnonzero(seconds.usable[: mounting.last_s])
     at = at[at >= mounting.first_s]
-    np.testing.assert_allclose(seconds.describer(mounting)(at), _twin.describe(seconds, mounting, at), atol=2e-3)
+    np.testing.assert_allclose(
+        seconds.describer(mounting)(at), _twin.describe(seconds, mounting, at), atol=2e-3
+    )
 
 
 def test_a_second_is_described_alike_whichever_others_are_asked_for():
     seconds = cut_up(1)
-    describe, at = seconds.describer(Mounting(0, seconds.signal.seconds, AXES, "")), np.flatnonzero(seconds.usable)
+    describe, at = (
+        seconds.describer(Mounting(0, seconds.signal.seconds, AXES, "")),
+        np.flatnonzero(seconds.usable),
+    )
     np.testing.assert_array_equal(describe(at)[::13], describe(at[::13]))
 
 
 def test_no_window_reaches_across_a_gap():
     xyz, _ = simulated([("walking", 60)])
     other = np.concatenate([xyz[: 31 * 20], simulated([("running", 29)])[0]])
-    rows = [Seconds.of(signal_of(each), np.arange(60) != 30).unmounted(np.arange(30))[0] for each in (xyz, other)]
+    rows = [
+        Seconds.of(signal_of(each), np.arange(60) != 30).unmounted(np.arange(30))[0] for each in (xyz, other)
+    ]
     np.testing.assert_array_equal(*rows)
 
 
@@ -79,7 +85,9 @@ def test_answers_depend_on_neither_threads_nor_instruction_set():
         "print(zlib.crc32(found.codes.tobytes() + found.confidence.tobytes()), 'sklearn' in sys.modules)"
     )
     printed = {
-        subprocess.check_output([sys.executable, "-c", script], env=os.environ | setting, cwd=Path(__file__).parents[1])
+        subprocess.check_output(
+            [sys.executable, "-c", script], env=os.environ | setting, cwd=Path(__file__).parents[1]
+        )
         for setting in ({"RAYON_NUM_THREADS": "3"}, {"RAYON_NUM_THREADS": "1", "ACTIWEEK_SIMD": "portable"})
     }
     assert len(printed) == 1

@@ -2,16 +2,15 @@ import json
 import pickle
 import zipfile
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
-from support.bouts import ERRAND, classify, simulated
-
-import actiweek
 from actiweek.methods import load_model
 from actiweek.models import ActivityClassifier
 from actiweek.models._labelled import Labelled, read_labelled
 from actiweek.models._shipped import FOLDER
+from support.bouts import ERRAND, classify, simulated
 
 WORDS = {"sitting": "rest", "standing": "rest", "walking": "stroll", "running": "dash"}
 
@@ -71,6 +70,8 @@ def test_a_cut_model_file_gets_a_clear_error(tmp_path, keep):
 def test_a_second_has_a_label_only_if_it_has_one_throughout(tmp_path):
     time_s = np.r_[np.arange(20, 60), np.arange(80, 90)] / 10
     labels = ["a"] * 15 + ["b"] * 20 + [None] * 5 + ["c"] * 10
-    pl.DataFrame({"t": time_s, "x": 0.0, "y": 0.0, "z": 1.0, "label": labels}).write_parquet(tmp_path / "P1.parquet")
+    pl.DataFrame({"t": time_s, "x": 0.0, "y": 0.0, "z": 1.0, "label": labels}).write_parquet(
+        tmp_path / "P1.parquet"
+    )
     (item,) = read_labelled(tmp_path)
     assert (item.person, item.start_s, item.labels.tolist()) == ("P1", 2, ["a", "", "b", "", "", "", "c"])

@@ -1,15 +1,14 @@
-"""How the shipped models behave. They have learnt from these people: tools/score_models.py measures accuracy."""
+"""How the shipped models behave. No measure of accuracy: they have learnt from these people."""
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
-from support.bouts import ERRAND, agreement, classify, signal_of, simulated
-
 from actiweek.models._labelled import read_labelled
 from actiweek.models._location import location_warning
 from actiweek.models._seconds import angle_deg, unit
 from actiweek.models._shipped import FOLDER, shipped_model
 from actiweek.models._variation import Example, as_activpal, shaking
+from scipy.spatial.transform import Rotation
+from support.bouts import ERRAND, agreement, classify, signal_of, simulated
 
 TURNS = {
     "upside down": (0, 0, 180),
@@ -44,7 +43,9 @@ def test_turning_the_sensor_changes_nothing(turn):
     xyz, _ = simulated(ERRAND)
     plain, found = classify(xyz), classify(turned(xyz, turn))
     assert np.mean(plain.codes == found.codes) > 0.995
-    np.testing.assert_allclose(found.mountings[0].rotation, turned(plain.mountings[0].rotation, turn), atol=0.01)
+    np.testing.assert_allclose(
+        found.mountings[0].rotation, turned(plain.mountings[0].rotation, turn), atol=0.01
+    )
 
 
 @pytest.mark.parametrize("off_s", [0, 3600])
@@ -56,7 +57,9 @@ def test_a_sensor_that_is_put_back_differently_is_followed(real, turn, off_s):
     assert len(found.mountings) == 2
     assert "put back differently" in found.notes[0]
     assert (found.codes[~worn] == -1).all()
-    assert agreement(found, np.insert(np.tile(classify(xyz).to_labels(), 2), len(labels), [""] * off_s)) > 0.98
+    assert (
+        agreement(found, np.insert(np.tile(classify(xyz).to_labels(), 2), len(labels), [""] * off_s)) > 0.98
+    )
 
 
 def test_an_hour_worn_differently_is_found_among_many(real):

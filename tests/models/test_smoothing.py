@@ -1,7 +1,6 @@
+import actiweek
 import numpy as np
 import pytest
-
-import actiweek
 from actiweek._native.models import smooth
 
 
@@ -24,11 +23,13 @@ def chain(states, seconds, seed=0):
 @pytest.mark.parametrize(("states", "seconds"), [(2, 1), (3, 17_000), (8, 300), (11, 300), (20, 50)])
 def test_it_gives_the_textbook_probabilities(states, seconds):
     likelihoods, transitions = chain(states, seconds)
-    best, smoothed, alone = smooth(likelihoods, np.arange(seconds, dtype=np.int32), transitions, range(states), [])
+    best, smoothed, alone = smooth(
+        likelihoods, np.arange(seconds, dtype=np.int32), transitions, range(states), []
+    )
     expected = posterior(likelihoods, transitions)
     np.testing.assert_allclose(smoothed, expected.max(axis=1), atol=1e-4)
     np.testing.assert_allclose(smoothed, expected[np.arange(seconds), best], atol=1e-4)
-    np.testing.assert_array_equal(alone, likelihoods[np.arange(seconds), best])
+    np.testing.assert_allclose(alone, likelihoods[np.arange(seconds), best], atol=1e-6)
 
 
 def test_states_of_one_label_add_up():

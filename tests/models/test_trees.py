@@ -1,12 +1,11 @@
 import pickle
 
+import actiweek
 import numpy as np
 import pytest
-from sklearn import ensemble, linear_model, neural_network, tree
-
-import actiweek
 from actiweek.models._network import Network
 from actiweek.models._trees import Trees
+from sklearn import ensemble, linear_model, neural_network, tree
 
 FEW = {"n_estimators": 12, "random_state": 0}
 CLASSIFIERS = [
@@ -63,7 +62,9 @@ def test_a_network_gives_scikit_learns_answers(classes):
     features, target = problem(classes)
     kind = neural_network.MLPClassifier if classes else neural_network.MLPRegressor
     mean, scale = np.linspace(-1, 1, 7), np.linspace(0.5, 2, 7)
-    estimator = kind(hidden_layer_sizes=(37, 16), max_iter=20, random_state=0).fit((features - mean) / scale, target)
+    estimator = kind(hidden_layer_sizes=(37, 16), max_iter=20, random_state=0).fit(
+        (features - mean) / scale, target
+    )
     expected = (estimator.predict_proba if classes else estimator.predict)((features - mean) / scale)
     network = pickle.loads(pickle.dumps(Network.from_estimator(estimator, mean=mean, scale=scale)))
     np.testing.assert_allclose(network.predict(features).squeeze(), expected, rtol=0, atol=1e-5)

@@ -1,13 +1,19 @@
 """Simulated bouts as signals, and the shipped thigh model's answers to them."""
 
 import numpy as np
-
 from actiweek import Recording
 from actiweek._simulate import simulate_bouts
 from actiweek.models._shipped import shipped_model
 from actiweek.signal._even import even_signal
 
-ERRAND = [("sitting", 200), ("standing", 30), ("walking", 120), ("standing", 20), ("running", 40), ("standing", 20)]
+ERRAND = [
+    ("sitting", 200),
+    ("standing", 30),
+    ("walking", 120),
+    ("standing", 20),
+    ("running", 40),
+    ("standing", 20),
+]
 
 
 def simulated(bouts, seed=0):
@@ -27,4 +33,6 @@ def classify(xyz, worn=True, model=None, **options):
 
 def agreement(found, truth):
     """The share of seconds that are right, with lying and sitting as one."""
-    return np.mean(np.char.replace(found.to_labels(), "lying", "sitting") == np.char.replace(truth, "lying", "sitting"))
+    return np.mean(
+        np.char.replace(found.to_labels(), "lying", "sitting") == np.char.replace(truth, "lying", "sitting")
+    )

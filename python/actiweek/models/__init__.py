@@ -1,4 +1,4 @@
-"""Classifiers, and the parts to build your own from. All is imported on first use, as scikit-learn is slow."""
+"""Classifiers, and the parts to build your own from. Each is imported on first use: scikit-learn is slow."""
 
 from typing import TYPE_CHECKING
 

@@ -12,20 +12,19 @@ from numpy.typing import NDArray
 from actiweek._checks import check_choice, check_number, check_switch
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._vocabulary import ACTIVITIES, Location
-from actiweek.models._classifier import Classification, Classifier, Hints, Mounting
+from actiweek.models._classifier import Classification, Classifier, Hints
 from actiweek.models._features import FEATURE_NAMES
 from actiweek.models._file import ModelFile, part, prefixed, write_model
 from actiweek.models._labelled import STAIRS_DOWN, STAIRS_UP, Labelled, activity_of
 from actiweek.models._learnt import Learnt
 from actiweek.models._mounting import find_mountings
 from actiweek.models._network import Network
+from actiweek.models._sampling import sample_seconds
 from actiweek.models._seconds import Seconds
 
 if TYPE_CHECKING:
     from actiweek.models._training import Lesson
     from actiweek.signal._even import EvenSignal
-
-_CHUNK_ROWS = 8192
 
 
 class ActivityClassifier(Classifier):
@@ -72,9 +71,7 @@ class ActivityClassifier(Classifier):
         learnt = self._trained()
         seconds = Seconds.of(signal, worn)
         found = find_mountings(seconds, self._own_compass(), self.location)
-        chosen = seconds.worth_a_row(found.mountings)
-        probabilities = _probabilities(learnt, seconds, found.mountings, np.flatnonzero(chosen))
-        rows = np.cumsum(chosen, dtype=np.int32) * seconds.usable - 1
+        probabilities, rows = sample_seconds(learnt, seconds, found.mountings)
         states, confidence = learnt.smooth(probabilities, rows, hints or {})
         codes = np.array([*map(self.labels.index, learnt.labels), -1], np.int16)[states]
         descending = states == learnt.states.index(STAIRS_DOWN) if STAIRS_DOWN in learnt.states else None
@@ -146,16 +143,3 @@ class ActivityClassifier(Classifier):
 
             self._compass = shipped_model(self.location)._own_compass()
         return self._compass
-
-
-def _probabilities(
-    learnt: Learnt, seconds: Seconds, mountings: Sequence[Mounting], chosen: NDArray[np.intp]
-) -> NDArray[np.float32]:
-    probabilities = np.empty((len(chosen), len(learnt.states)), np.float32)
-    for mounting in mountings:
-        first, last = np.searchsorted(chosen, [mounting.first_s, mounting.last_s])
-        describe = seconds.describer(mounting)
-        for start in range(first, last, _CHUNK_ROWS):
-            chunk = slice(start, min(start + _CHUNK_ROWS, last))
-            probabilities[chunk] = learnt.probabilities(describe(chosen[chunk]))
-    return probabilities

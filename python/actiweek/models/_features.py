@@ -48,13 +48,19 @@ def _motion_names() -> Iterator[str]:
 
 def _context_names() -> Iterator[str]:
     yield from (f"now {channel}" for channel in (*AXES, "level"))
-    yield from (f"at {offset} s {channel}" for offset in NEIGHBOURS_S for channel in ("up", "forward", "level"))
+    yield from (
+        f"at {offset} s {channel}" for offset in NEIGHBOURS_S for channel in ("up", "forward", "level")
+    )
     for reach in REACHES_S:
         for way in ("past", "coming"):
             yield from (f"{way} {reach} s {channel}" for channel in (*AXES, "level", "active", "drift"))
-    yield from (f"{way} gait {name}" for way in ("last", "next") for name in ("forward", "side", "level", "wait"))
+    yield from (
+        f"{way} gait {name}" for way in ("last", "next") for name in ("forward", "side", "level", "wait")
+    )
     yield from ("usual gait forward", "usual gait level")
-    yield from (f"bout {name}" for name in ("up", "level", "drift", "lifted", "rolled", "rolled share", "length"))
+    yield from (
+        f"bout {name}" for name in ("up", "level", "drift", "lifted", "rolled", "rolled share", "length")
+    )
     yield from ("standing forward", "standing side", "standing known", "seat up", "now roll", "now tilt")
 
 
@@ -64,4 +70,6 @@ FEATURE_NAMES = (*MOTION_NAMES, *_context_names())
 
 def mirror_signs(names: tuple[str, ...]) -> NDArray[np.float32]:
     """What the features are multiplied by when left and right change places."""
-    return np.array([-1 if name.count("side") % 2 and " sd " not in name else 1 for name in names], np.float32)
+    return np.array(
+        [-1 if name.count("side") % 2 and " sd " not in name else 1 for name in names], np.float32
+    )

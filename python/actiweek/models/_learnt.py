@@ -26,7 +26,7 @@ class Learnt:
     reclining: Network | None
     transitions: NDArray[np.float32]
     calibration: tuple[float, float, float]
-    """The log-odds that an answer is right: a constant, and weights for its log-odds with and without smoothing."""
+    """For the log-odds of being right: a constant, and weights for those with and without smoothing."""
 
     @classmethod
     def from_stored(cls, description: Mapping[str, Any], arrays: Arrays) -> Self:
@@ -38,10 +38,15 @@ class Learnt:
         if not fits or (reclining and not {"lying", "sitting"} <= set(states)):
             raise ReadError("its network does not fit its features and labels; copy or train it again")
         regression = Network(reclining) if reclining else None
-        return cls(states, tuple(map(str, labels)), network, regression, transitions, (constant, smoothed, alone))
+        return cls(
+            states, tuple(map(str, labels)), network, regression, transitions, (constant, smoothed, alone)
+        )
 
     def to_stored(self) -> tuple[dict[str, Any], Arrays]:
-        description = {"states": dict(zip(self.states, self.labels, strict=True)), "calibration": self.calibration}
+        description = {
+            "states": dict(zip(self.states, self.labels, strict=True)),
+            "calibration": self.calibration,
+        }
         arrays = prefixed("network", self.network.arrays) | {"transitions": self.transitions}
         return description, arrays | prefixed("reclining", self.reclining.arrays if self.reclining else {})
 
@@ -49,7 +54,9 @@ class Learnt:
         """Of each state, for each row of features on its own."""
         probabilities = self.network.predict(rows)
         if self.reclining:
-            reconsider(probabilities, rows, self.reclining, self.states.index("lying"), self.states.index("sitting"))
+            reconsider(
+                probabilities, rows, self.reclining, self.states.index("lying"), self.states.index("sitting")
+            )
         return probabilities
 
     def smooth(

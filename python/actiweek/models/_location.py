@@ -38,7 +38,7 @@ def doubt_about(location: Location, shares: dict[Location, float] | None) -> str
         return None  # an arm that does not swing moves with the trunk
     others = "thigh" if likeliest == "thigh" else "hip or wrist" if location == "thigh" else "wrist"
     return (
-        f"the movement does not look like a sensor on the {location} (only {shares[location]:.0%} of it does) "
+        f"the movement does not look like a sensor on the {location} ({shares[location]:.0%} of it does) "
         f"but more like one on the {others}; if so these results are wrong: set --location, or the "
         "participant table's location column"
     )

@@ -113,7 +113,7 @@ def _towards_the_seat(seated: NDArray[np.float32], forward: NDArray[np.float32])
 
 
 def _by_convention(seconds: Seconds, location: Location) -> NDArray[np.float32]:
-    """The device's long axis, either way up as the postures show; at the thigh, sitting still shows forward."""
+    """The device's long axis, whichever way up the postures show; at the thigh, sitting shows forward."""
     up, forward = conventional_axes(seconds.signal.recording.device, location)
     along = seconds.signal.means_g[seconds.usable] @ up
     if np.sum(along < -_UPRIGHT) > np.sum(along > _UPRIGHT):

@@ -64,4 +64,7 @@ def train_regression(rows: NDArray[np.float32], is_so: NDArray[np.bool_]) -> Net
     scale = np.maximum(rows.std(axis=0), _LEAST_SCALE)
     fitted = LogisticRegression(C=_REGRESSION_FREEDOM / len(rows)).fit(rows / scale, is_so)
     layer = {"weights0": (fitted.coef_ / scale).T, "biases0": fitted.intercept_}
-    return Network({name: np.ascontiguousarray(values, np.float32) for name, values in layer.items()} | {"softmax": np.array(False)})
+    return Network(
+        {name: np.ascontiguousarray(values, np.float32) for name, values in layer.items()}
+        | {"softmax": np.array(False)}
+    )

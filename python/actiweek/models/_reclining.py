@@ -40,7 +40,11 @@ def cues(rows: NDArray[np.floating]) -> NDArray[np.float32]:
 
 
 def reconsider(
-    probabilities: NDArray[np.float32], rows: NDArray[np.float32], regression: Network, lying: int, sitting: int
+    probabilities: NDArray[np.float32],
+    rows: NDArray[np.float32],
+    regression: Network,
+    lying: int,
+    sitting: int,
 ) -> None:
     """Share out anew, in place, what the network gives to these two columns together."""
     as_lying, as_sitting = probabilities[:, lying] + 1e-12, probabilities[:, sitting] + 1e-12

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
@@ -11,14 +11,12 @@ from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError
 from actiweek._native import models as native
-from actiweek._spans import widened
 from actiweek.models._classifier import Mounting
 
 if TYPE_CHECKING:
     from actiweek.signal._even import EvenSignal
 
 RATE_HZ = 20
-_STILL_STEP_S = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,13 +51,6 @@ class Seconds:
         """A row of `MOTION_NAMES` for each of these rising seconds, and the axes of its own that it is in."""
         rows, axes = native.describe_unmounted(self.signal.grid, self.usable, seconds.astype(np.uintp))
         return rows, axes.reshape(-1, 3, 3)
-
-    def worth_a_row(self, mountings: Sequence[Mounting]) -> NDArray[np.bool_]:
-        """Those at a movement or a break, and a few of the still ones: each stands for those after it."""
-        chosen = widened((self.strength_g > native.STILL_G) | ~self.usable, 1)
-        chosen[::_STILL_STEP_S] = True
-        chosen[[mounting.first_s for mounting in mountings]] = True
-        return chosen & self.usable
 
 
 def unit(vectors: NDArray[np.floating]) -> NDArray[np.float32]:

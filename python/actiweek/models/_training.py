@@ -31,7 +31,7 @@ _BACK_TO_FRONT = {"thigh": 0.0, "hip": 0.05}
 _CALIBRATION = {"thigh": (0.2, 0.02, 0.8), "hip": (-0.3, 0.12, 0.46)}
 """Fitted on people that the shipped recipe had not seen; `tools/score_models.py` shows how well it holds."""
 _TRANSITION_POWER = 0.6
-"""Counted transitions are softened: neighbouring windows overlap, and protocols change activity too seldom."""
+"""Counted transitions are softened: windows overlap, and protocols change activity too seldom."""
 _LONGEST_CHANGE_S = 10
 
 
@@ -76,13 +76,20 @@ def prepare_lessons(
 
     drawn = ((item, list(zip(*draw(item), strict=True))) for item in labelled)
     return [
-        Lesson(item, np.concatenate(parts[0], dtype=np.float16), np.concatenate(parts[1]), _renamed(item.labels, state_of))
+        Lesson(
+            item,
+            np.concatenate(parts[0], dtype=np.float16),
+            np.concatenate(parts[1]),
+            _renamed(item.labels, state_of),
+        )
         for item, parts in drawn
         if parts
     ]
 
 
-def learn(lessons: Sequence[Lesson], *, label_of: Callable[[str], str | None], location: Location, seed: int) -> Learnt:
+def learn(
+    lessons: Sequence[Lesson], *, label_of: Callable[[str], str | None], location: Location, seed: int
+) -> Learnt:
     said = np.concatenate([lesson.states for lesson in lessons] or [np.array([], str)])
     states: list[str] = np.unique(said).tolist()
     if not 2 <= len(states) <= MOST_STATES:
@@ -101,11 +108,15 @@ def learn(lessons: Sequence[Lesson], *, label_of: Callable[[str], str | None], l
         sedentary = np.isin(said, SEDENTARY)
         reclining = train_regression(cues(rows)[sedentary], said[sedentary] == "lying")
     labels = tuple(label_of(state) or state for state in states)
-    return Learnt(tuple(states), labels, network, reclining, _transitions(lessons, states), _CALIBRATION[location])
+    return Learnt(
+        tuple(states), labels, network, reclining, _transitions(lessons, states), _CALIBRATION[location]
+    )
 
 
-def _with_undirected_stairs(rows: NDArray[np.float32], said: NDArray[np.str_], states: list[str], seed: int) -> Network:
-    """Stairs without a direction start with a random one, and then take the one the network finds likelier."""
+def _with_undirected_stairs(
+    rows: NDArray[np.float32], said: NDArray[np.str_], states: list[str], seed: int
+) -> Network:
+    """Stairs without a direction start with a random one, then take the one that the network prefers."""
     undirected = said == "stairs"
     ways = np.searchsorted(states, [STAIRS_UP, STAIRS_DOWN])
     targets = np.searchsorted(states, said)

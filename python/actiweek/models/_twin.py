@@ -37,7 +37,9 @@ def describe(seconds: Seconds, mounting: Mounting, at: Places) -> Floats:
         first, end = _run_around(usable, at[chunk])
         second = at[chunk, None] + np.arange(_STEPS) // 10 - 3
         present = (second >= first[:, None]) & (second < end[:, None])
-        rows[chunk, : len(names.MOTION_NAMES)] = np.column_stack(list(_motion(windows[:, at[chunk]], present)))
+        rows[chunk, : len(names.MOTION_NAMES)] = np.column_stack(
+            list(_motion(windows[:, at[chunk]], present))
+        )
     return rows
 
 
@@ -53,7 +55,9 @@ def _bands(xyz: Floats, usable: NDArray[np.bool_]) -> Floats:
 
 
 def _span(name: str) -> Floats:
-    first, count = {"previous": (20, 10), "own": (30, 10), "next": (40, 10), "narrow": (15, 40)}.get(name, (0, 70))
+    first, count = {"previous": (20, 10), "own": (30, 10), "next": (40, 10), "narrow": (15, 40)}.get(
+        name, (0, 70)
+    )
     shape = np.sin(np.pi * (np.arange(count) + 0.5) / count) ** 2 if name in names.LAGS else np.ones(count)
     return np.pad(shape, (first, _STEPS - first - count)).astype(np.float32)
 
@@ -76,25 +80,38 @@ def _motion(window: Floats, present: NDArray[np.bool_]) -> Iterator[Floats]:
         if span not in names.LAGS:
             continue
 
-        scores = dict(zip((*names.AXES, "impact"), centred / (sds[..., None] + 0.02) * (weights > 0), strict=True))
+        scores = dict(
+            zip((*names.AXES, "impact"), centred / (sds[..., None] + 0.02) * (weights > 0), strict=True)
+        )
         near = np.pad(scores["forward"], ((0, 0), (2, 2)))
-        scores["swing"] = (near[:, :-4] + 2 * (near[:, 1:-3] + near[:, 2:-2] + near[:, 3:-1]) + near[:, 4:]) / 8
+        scores["swing"] = (
+            near[:, :-4] + 2 * (near[:, 1:-3] + near[:, 2:-2] + near[:, 3:-1]) + near[:, 4:]
+        ) / 8
         for product in names.PRODUCTS:
             moment = _lagged(reduce(np.multiply, (scores[name] for name in product.split("*"))), weights, 0)
             yield np.clip(moment, -3, 3)
         taper = np.sqrt(weights)
         tapered = {name: values * taper for name, values in scores.items()}
         for name in names.PEAKED:
-            yield from (peak.clip(0) / taper.max(axis=1) for peak in (tapered[name].max(1), -tapered[name].min(1)))
+            yield from (
+                peak.clip(0) / taper.max(axis=1) for peak in (tapered[name].max(1), -tapered[name].min(1))
+            )
         for pair, lags in names.LAGS[span].items():
             a, b = (tapered[name] for name in pair.split("*"))
             yield from (_lagged(a, b, lag) for lag in lags)
 
     strides = np.arange(6, 25, dtype=np.float32)
     up, forward = tapered["up"], tapered["forward"]
-    likeness = np.maximum([_lagged(up, up, int(lag)) + _lagged(forward, forward, int(lag)) for lag in strides], 0) / 2
+    likeness = (
+        np.maximum([_lagged(up, up, int(lag)) + _lagged(forward, forward, int(lag)) for lag in strides], 0)
+        / 2
+    )
     peaked = np.square(np.square(likeness))
-    yield from (likeness.max(axis=0), peaked.sum(axis=0) ** 0.25, strides @ peaked / (peaked.sum(axis=0) + 1e-4) / 10)
+    yield from (
+        likeness.max(axis=0),
+        peaked.sum(axis=0) ** 0.25,
+        strides @ peaked / (peaked.sum(axis=0) + 1e-4) / 10,
+    )
     steps = 27 + scores["swing"][:, 27:43].argmax(axis=1, keepdims=True) + np.array(names.STRIDE_STEPS)
     yield from (np.take_along_axis(scores[name], steps, axis=1) for name in ("up", "forward"))
 
@@ -105,9 +122,13 @@ def _run_around(flags: NDArray[np.bool_], at: Places) -> tuple[Places, Places]:
     return edges[after - 1], edges[after]
 
 
-def _context(postures: Floats, strength_g: Floats, usable: NDArray[np.bool_], at: Places) -> Iterator[NDArray[np.floating]]:
+def _context(
+    postures: Floats, strength_g: Floats, usable: NDArray[np.bool_], at: Places
+) -> Iterator[NDArray[np.floating]]:
     up, forward, _ = postures.T
-    drift = np.linalg.norm(np.diff(postures, axis=0, prepend=postures[:1]), axis=1) * np.append(False, usable[:-1])
+    drift = np.linalg.norm(np.diff(postures, axis=0, prepend=postures[:1]), axis=1) * np.append(
+        False, usable[:-1]
+    )
     calm = usable & (strength_g <= 0.06)
     level, drift = (strength_g + 0.005) ** 0.25, (drift + 0.0005) ** 0.25
     channels = np.column_stack([postures, level, ~calm, drift, calm & (forward < 0.45), up < -0.25])
@@ -141,7 +162,9 @@ def _context(postures: Floats, strength_g: Floats, usable: NDArray[np.bool_], at
     yield from (np.abs(postures[at, 2]), np.hypot(*postures[at, 1:].T) ** 0.5)
 
 
-def _gait(channels: Floats, steps: Places, at: Places, first: Places, end: Places) -> Iterator[NDArray[np.floating]]:
+def _gait(
+    channels: Floats, steps: Places, at: Places, first: Places, end: Places
+) -> Iterator[NDArray[np.floating]]:
     sums = np.cumsum(np.pad(channels, ((1, 0), (0, 0))), axis=0, dtype=np.float64)
     following = np.searchsorted(steps, at)
 

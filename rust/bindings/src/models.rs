@@ -92,11 +92,7 @@ fn smooth<'py>(
         .collect::<PyResult<Vec<_>>>()?;
     let (likelihoods, rows) = (likelihoods.as_slice()?, rows.as_slice()?);
     let decoded = detached(py, || chain.decode(likelihoods, rows, &hints))?;
-    Ok((
-        decoded.states.into_pyarray(py),
-        decoded.probabilities.into_pyarray(py),
-        decoded.likelihoods.into_pyarray(py),
-    ))
+    Ok((decoded.states.into_pyarray(py), decoded.smoothed.into_pyarray(py), decoded.alone.into_pyarray(py)))
 }
 
 #[pyclass(frozen, module = "actiweek._native.models")]

@@ -28,16 +28,21 @@ impl Bands {
             self.padded.extend([samples[0]; REACH]);
             self.padded.extend(samples);
             self.padded.extend([samples[count - 1]; REACH]);
-            for (smooth, x) in self.smooth.iter_mut().zip(self.padded.windows(2 * REACH + 1)) {
-                *smooth = (16.0 * x[3] + 9.0 * (x[2] + x[4]) - (x[0] + x[6])) / 32.0;
+            let (x, smooth) = (&self.padded[..count + 2 * REACH], &mut self.smooth[..count]);
+            for at in 0..count {
+                smooth[at] = (16.0 * x[at + 3] + 9.0 * (x[at + 2] + x[at + 4]) - (x[at] + x[at + 6])) / 32.0;
             }
-            low.resize(count / 2, 0.0);
-            let pairs = samples.as_chunks::<2>().0.iter().zip(self.smooth.as_chunks::<2>().0);
-            for ((low, impact), (raw, smooth)) in low.iter_mut().zip(&mut self.impact_g).zip(pairs) {
-                *low = smooth[0];
-                *impact += (raw[0] - smooth[0]).powi(2) + (raw[1] - smooth[1]).powi(2);
+            let (raw, smooth) = (samples.as_chunks::<2>().0, smooth.as_chunks::<2>().0);
+            low.resize(raw.len(), 0.0);
+            let (smooth, low, impact) =
+                (&smooth[..raw.len()], &mut low[..raw.len()], &mut self.impact_g[..raw.len()]);
+            for at in 0..raw.len() {
+                low[at] = smooth[at][0];
+                impact[at] += (raw[at][0] - smooth[at][0]).powi(2) + (raw[at][1] - smooth[at][1]).powi(2);
             }
         }
-        self.impact_g.iter_mut().for_each(|impact| *impact = (*impact / 2.0).sqrt());
+        for impact in &mut self.impact_g {
+            *impact = (*impact / 2.0).sqrt();
+        }
     }
 }

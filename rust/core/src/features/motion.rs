@@ -32,7 +32,7 @@ const WIDE_LAGS: [Lags; 8] = [
 ];
 
 /// Strides take from 0.6 s in running to 2.4 s on slow stairs.
-const STRIDE_LAGS: std::ops::RangeInclusive<isize> = 6..=24;
+const STRIDE_LAGS: std::ops::Range<isize> = 6..25;
 /// Where the wave is sampled, counted from the moment at which the limb is furthest forward.
 const STRIDE_STEPS: [isize; 13] = [-8, -6, -4, -3, -2, -1, 0, 1, 2, 3, 4, 6, 8];
 /// That moment is sought this many steps beyond the own second.
@@ -57,7 +57,9 @@ pub fn describe(window: &Window, row: &mut Row) {
         let swing = swing(&scores[FORWARD]);
         let taper = part.weights.map(f32::sqrt);
         let mut tapered = scores;
-        tapered.iter_mut().for_each(|scores| *scores = scores.times(&taper));
+        for channel in &mut tapered {
+            *channel = channel.times(&taper);
+        }
         part.put_levels(row);
         part.put_shape(&scores, &swing, row);
         put_correlations(&tapered, lags, row);
@@ -96,7 +98,7 @@ impl Part {
     #[inline(always)]
     fn put_levels(&self, row: &mut Row) {
         row.extend(&self.means_g[..IMPACT]);
-        self.sds_g[..IMPACT].iter().for_each(|sd| row.put(sd.sqrt()));
+        row.extend(&[self.sds_g[UP].sqrt(), self.sds_g[FORWARD].sqrt(), self.sds_g[SIDE].sqrt()]);
         row.put(self.means_g[IMPACT].sqrt());
     }
 
@@ -176,10 +178,13 @@ fn put_rhythm([up, forward, ..]: &[Trace; 4], row: &mut Row) {
 #[inline(always)]
 fn put_stride([up, forward, ..]: &[Trace; 4], swing: &Trace, row: &mut Row) {
     const { assert!(OWN.end + ANCHOR_REACH + 8 < STEPS) };
-    let near = OWN.start - ANCHOR_REACH..OWN.end + ANCHOR_REACH;
-    let anchor =
-        near.clone().fold(near.start, |best, step| if swing.0[step] > swing.0[best] { step } else { best });
+    let mut anchor = OWN.start - ANCHOR_REACH;
+    for step in OWN.start - ANCHOR_REACH..OWN.end + ANCHOR_REACH {
+        anchor = if swing.0[step] > swing.0[anchor] { step } else { anchor };
+    }
     for channel in [up, forward] {
-        STRIDE_STEPS.iter().for_each(|&offset| row.put(channel.0[anchor.wrapping_add_signed(offset)]));
+        for &offset in &STRIDE_STEPS {
+            row.put(channel.0[anchor.wrapping_add_signed(offset)]);
+        }
     }
 }

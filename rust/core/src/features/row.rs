@@ -13,12 +13,14 @@ impl<'a> Row<'a> {
 
     #[inline(always)]
     pub fn put(&mut self, value: f32) {
-        self.extend(&[value]);
+        self.values[self.filled] = value;
+        self.filled += 1;
     }
 
     #[inline(always)]
     pub fn extend(&mut self, values: &[f32]) {
-        self.values[self.filled..][..values.len()].copy_from_slice(values);
-        self.filled += values.len();
+        for &value in values {
+            self.put(value);
+        }
     }
 }

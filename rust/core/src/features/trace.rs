@@ -65,7 +65,7 @@ impl Trace {
     #[inline(always)]
     pub fn lagged(&self) -> Lagged {
         let mut padded = [0.0; STEPS + 2 * LONGEST_LAG];
-        padded[LONGEST_LAG..][..STEPS].copy_from_slice(&self.0);
+        *padded[LONGEST_LAG..].first_chunk_mut().expect("the trace fits") = self.0;
         Lagged(padded)
     }
 }
@@ -74,8 +74,10 @@ impl Lagged {
     /// The trace as it is `lag` steps later.
     #[inline(always)]
     pub fn at(&self, lag: isize) -> Trace {
-        let mut moved = Trace::ZERO;
-        moved.0.copy_from_slice(&self.0[LONGEST_LAG.wrapping_add_signed(lag)..][..STEPS]);
-        moved
+        Trace(
+            *self.0[LONGEST_LAG.wrapping_add_signed(lag)..]
+                .first_chunk()
+                .expect("the lag is within the padding"),
+        )
     }
 }

@@ -60,8 +60,8 @@ impl Window {
         let from = own.saturating_sub(OWN.start)..(own + WHOLE.end - OWN.start).min(bands.impact_g.len());
         let to = OWN.start + from.start - own..OWN.start + from.end - own;
         let mut window = Self { axes_g: [Trace::ZERO; 3], impact_g: Trace::ZERO, present: Trace::ZERO };
-        for (trace, band) in window.axes_g.iter_mut().zip(&bands.axes_g) {
-            trace.0[to.clone()].copy_from_slice(&band[from.clone()]);
+        for axis in 0..3 {
+            window.axes_g[axis].0[to.clone()].copy_from_slice(&bands.axes_g[axis][from.clone()]);
         }
         window.impact_g.0[to.clone()].copy_from_slice(&bands.impact_g[from]);
         window.present.0[to].fill(1.0);

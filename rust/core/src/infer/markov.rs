@@ -36,9 +36,9 @@ pub struct Decoded {
     /// The most probable state of the most probable label; -1 without evidence.
     pub states: Vec<i16>,
     /// That label's probability; NaN without evidence.
-    pub probabilities: Vec<f32>,
-    /// That label's likelihood in the second alone.
-    pub likelihoods: Vec<f32>,
+    pub smoothed: Vec<f32>,
+    /// Its probability by the evidence of that second alone.
+    pub alone: Vec<f32>,
 }
 
 struct Evidence<'a> {
@@ -69,27 +69,20 @@ impl Chain {
         }
         let evidence = Evidence { likelihoods, rows, hints };
         let unknown = vec![f32::NAN; rows.len()];
-        let mut decoded =
-            Decoded { states: vec![-1; rows.len()], probabilities: unknown.clone(), likelihoods: unknown };
+        let (mut best, mut smoothed, mut alone) = (vec![-1; rows.len()], unknown.clone(), unknown);
         let blocks =
-            decoded.states.par_chunks_mut(BLOCK_S).zip(decoded.probabilities.par_chunks_mut(BLOCK_S));
-        blocks.enumerate().for_each(|(block, (best, probabilities))| {
+            (best.par_chunks_mut(BLOCK_S), smoothed.par_chunks_mut(BLOCK_S), alone.par_chunks_mut(BLOCK_S));
+        blocks.into_par_iter().enumerate().for_each(|(block, answers)| {
             vectorised(
                 #[inline(always)]
                 || match states {
-                    ..=8 => self.decode_block::<8>(&evidence, block * BLOCK_S, best, probabilities),
-                    9..=16 => self.decode_block::<16>(&evidence, block * BLOCK_S, best, probabilities),
-                    _ => self.decode_block::<MOST_STATES>(&evidence, block * BLOCK_S, best, probabilities),
+                    ..=8 => self.decode_block::<8>(&evidence, block * BLOCK_S, answers),
+                    9..=16 => self.decode_block::<16>(&evidence, block * BLOCK_S, answers),
+                    _ => self.decode_block::<MOST_STATES>(&evidence, block * BLOCK_S, answers),
                 },
             );
         });
-        let answers = decoded.likelihoods.par_iter_mut().zip(&decoded.states).zip(rows);
-        answers.filter(|((_, state), _)| **state >= 0).for_each(|((alone, &state), &row)| {
-            let (label, row) = (self.labels[state as usize], &likelihoods[row as usize * states..][..states]);
-            *alone =
-                (0..states).map(|other| if self.labels[other] == label { row[other] } else { 0.0 }).sum();
-        });
-        Ok(decoded)
+        Ok(Decoded { states: best, smoothed, alone })
     }
 
     /// `N` is the number of states, padded with impossible ones to fill whole vectors.
@@ -98,63 +91,58 @@ impl Chain {
         &self,
         evidence: &Evidence,
         first: usize,
-        best: &mut [i16],
-        chances: &mut [f32],
+        (best, smoothed, alone): (&mut [i16], &mut [f32], &mut [f32]),
     ) {
         let states = self.labels.len();
-        let (mut onward, mut backward) = ([[0.0; N]; N], [[0.0; N]; N]);
+        let (mut onward, mut backward, mut same_label) = ([[0.0; N]; N], [[0.0; N]; N], [[0.0; N]; N]);
         for (at, &probability) in self.transitions.iter().enumerate() {
-            onward[at / states][at % states] = probability;
-            backward[at % states][at / states] = probability;
+            let (from, to) = (at / states, at % states);
+            (onward[from][to], backward[to][from]) = (probability, probability);
+            same_label[from][to] = f32::from(self.labels[from] == self.labels[to]);
         }
         let start = first.saturating_sub(RUN_UP_S);
         let end = (first + best.len() + RUN_UP_S).min(evidence.rows.len());
 
-        let mut past = vec![[0.0; N]; end - start];
-        let mut expected = [1.0; N];
+        let (mut seen, mut past) = (vec![[0.0; N]; end - start], vec![[0.0; N]; end - start]);
         for second in start..end {
-            let Some(seen) = evidence.at(second, states) else {
+            evidence.fill(second, &mut seen[second - start][..states]);
+        }
+        let mut expected = [1.0; N];
+        for at in 0..end - start {
+            if evidence.rows[start + at] < 0 {
                 expected = [1.0; N];
                 continue;
-            };
-            past[second - start] = normalised_product(&expected, &seen);
-            expected = step(&past[second - start], &onward);
+            }
+            past[at] = normalised(product(&expected, &seen[at]));
+            expected = step(&past[at], &onward);
         }
 
         let mut future = [1.0; N];
         for second in (first..end).rev() {
-            let Some(seen) = evidence.at(second, states) else {
+            if evidence.rows[second] < 0 {
                 future = [1.0; N];
                 continue;
-            };
-            if second - first < best.len() {
-                let posterior = normalised_product(&past[second - start], &future);
-                (best[second - first], chances[second - first]) = self.most_probable(&posterior);
             }
-            future = step(&normalised_product(&future, &seen), &backward);
+            let (seen, at) = (&seen[second - start], second - first);
+            if at < best.len() {
+                let posterior = normalised(product(&past[second - start], &future));
+                let of_labels = step(&posterior, &same_label);
+                let state = most_probable(&of_labels, &posterior);
+                (best[at], smoothed[at]) = (state as i16, of_labels[state].min(1.0));
+                alone[at] = total(product(seen, &same_label[state])) / total(*seen);
+            }
+            future = step(&normalised(product(&future, seen)), &backward);
         }
-    }
-
-    #[inline(always)]
-    fn most_probable<const N: usize>(&self, posterior: &[f32; N]) -> (i16, f32) {
-        let mut totals = [0.0; N];
-        for (state, &label) in self.labels.iter().enumerate() {
-            totals[label] += posterior[state];
-        }
-        let rank = |state: usize| (totals[self.labels[state]], posterior[state]);
-        let best =
-            (1..self.labels.len()).fold(0, |best, state| if rank(state) > rank(best) { state } else { best });
-        (best as i16, rank(best).0.min(1.0))
     }
 }
 
 impl Evidence<'_> {
     #[inline(always)]
-    fn at<const N: usize>(&self, second: usize, states: usize) -> Option<[f32; N]> {
-        let row = &self.likelihoods[usize::try_from(self.rows[second]).ok()? * states..][..states];
-        let mut seen = [0.0; N];
-        for (state, seen) in seen.iter_mut().enumerate() {
-            *seen = row.get(state).map_or(0.0, |likelihood| likelihood.max(LEAST_LIKELIHOOD));
+    fn fill(&self, second: usize, seen: &mut [f32]) {
+        let Ok(row) = usize::try_from(self.rows[second]) else { return };
+        let row = &self.likelihoods[row * seen.len()..][..seen.len()];
+        for state in 0..seen.len() {
+            seen[state] = row[state].max(LEAST_LIKELIHOOD);
         }
         for hint in self.hints {
             let log_prior = hint.log_prior[second];
@@ -162,20 +150,49 @@ impl Evidence<'_> {
                 seen[hint.state] *= log_prior.clamp(-LARGEST_HINT, LARGEST_HINT).exp();
             }
         }
-        Some(seen)
     }
 }
 
 #[inline(always)]
-fn normalised_product<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; N] {
+fn most_probable<const N: usize>(of_labels: &[f32; N], of_states: &[f32; N]) -> usize {
+    let mut best = 0;
+    for state in 1..N {
+        let is_tie = of_labels[state] == of_labels[best];
+        if of_labels[state] > of_labels[best] || is_tie && of_states[state] > of_states[best] {
+            best = state;
+        }
+    }
+    best
+}
+
+#[inline(always)]
+fn product<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; N] {
     let mut product = *a;
     for state in 0..N {
         product[state] *= b[state];
     }
-    let scale = product.iter().sum::<f32>().recip();
-    // Flushing what cannot matter keeps the products clear of subnormal numbers, which are slow.
-    product.iter_mut().for_each(|p| *p = if *p * scale < 1e-20 { 0.0 } else { *p * scale });
     product
+}
+
+/// Added in halves, which keeps the chain of dependent sums short. `N` is a power of two.
+#[inline(always)]
+fn total<const N: usize>(mut values: [f32; N]) -> f32 {
+    for level in 1..N.ilog2() + 1 {
+        for at in 0..N >> level {
+            values[at] += values[at + (N >> level)];
+        }
+    }
+    values[0]
+}
+
+#[inline(always)]
+fn normalised<const N: usize>(mut values: [f32; N]) -> [f32; N] {
+    let scale = total(values).recip();
+    for value in &mut values {
+        // Flushing what cannot matter keeps later products clear of subnormal numbers, which are slow.
+        *value = if *value * scale < 1e-20 { 0.0 } else { *value * scale };
+    }
+    values
 }
 
 #[inline(always)]

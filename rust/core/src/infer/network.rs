@@ -4,13 +4,14 @@
 
 use super::{Model, require};
 use crate::Result;
+use crate::signal::Lanes;
 use crate::simd::vectorised;
 
-/// A tile of this many rows by this many units fits the vector registers.
-const TILE_ROWS: usize = 4;
+/// A tile of four rows by this many units fits the vector registers.
 const TILE_UNITS: usize = 16;
+const TILE_ROWS: usize = 4;
 
-type Units = [f32; TILE_UNITS];
+type Units = [Lanes<f32>; 2];
 
 pub struct Layer {
     inputs: usize,
@@ -27,8 +28,10 @@ impl Layer {
         require(outputs > 0 && !weights.is_empty(), "a layer is empty")?;
         require(weights.len().is_multiple_of(outputs), "a layer's weights do not fit its biases")?;
         require(weights.iter().chain(biases).all(|value| value.is_finite()), "a weight is no number")?;
-        let tile =
-            |row: &[f32], first: usize| std::array::from_fn(|unit| *row.get(first + unit).unwrap_or(&0.0));
+        let lanes = |row: &[f32], first: usize| {
+            Lanes(std::array::from_fn(|unit| *row.get(first + unit).unwrap_or(&0.0)))
+        };
+        let tile = move |row: &[f32], first: usize| [lanes(row, first), lanes(row, first + TILE_UNITS / 2)];
         let firsts = (0..outputs).step_by(TILE_UNITS);
         Ok(Self {
             inputs: weights.len() / outputs,
@@ -41,81 +44,95 @@ impl Layer {
         })
     }
 
+    /// The units of four rows, raised to at least `floor`. Each row of `out` is padded to whole tiles.
     #[inline(always)]
-    fn apply(&self, rows: &[f32], out: &mut [f32]) {
-        for (rows, out) in rows.chunks(TILE_ROWS * self.inputs).zip(out.chunks_mut(TILE_ROWS * self.outputs))
+    fn apply(&self, rows: [&[f32]; TILE_ROWS], floor: f32, out: &mut [Vec<f32>; TILE_ROWS]) {
+        // A still second has no motion features, and leading zeros add nothing.
+        let mut first = 0;
+        while first < self.inputs
+            && (rows[0][first].abs() + rows[1][first].abs() + rows[2][first].abs() + rows[3][first].abs())
+                == 0.0
         {
-            let last = rows.len() / self.inputs - 1;
-            let row = |index: usize| &rows[index.min(last) * self.inputs..][..self.inputs];
-            let rows = [row(0), row(1), row(2), row(3)];
-            // A still second has no motion features, and leading zeros add nothing.
-            let first = (0..self.inputs).find(|&input| rows.iter().any(|row| row[input] != 0.0)).unwrap_or(0);
-            for (tile, biases) in self.biases.iter().enumerate() {
-                let sums = tile_sums(rows, &self.weights[tile * self.inputs..][..self.inputs], first, biases);
-                let units = tile * TILE_UNITS..self.outputs.min((tile + 1) * TILE_UNITS);
-                for row in 0..=last {
-                    out[row * self.outputs..][units.clone()].copy_from_slice(&sums[row][..units.len()]);
-                }
-            }
+            first += 1;
         }
+        for tile in 0..self.biases.len() {
+            let weights = &self.weights[tile * self.inputs..][first..self.inputs];
+            let count = weights.len();
+            let [a, b, c, d] = [
+                &rows[0][first..][..count],
+                &rows[1][first..][..count],
+                &rows[2][first..][..count],
+                &rows[3][first..][..count],
+            ];
+            let [mut sums_a, mut sums_b, mut sums_c, mut sums_d] = [self.biases[tile]; TILE_ROWS];
+            for input in 0..count {
+                sums_a = added(sums_a, a[input], &weights[input]);
+                sums_b = added(sums_b, b[input], &weights[input]);
+                sums_c = added(sums_c, c[input], &weights[input]);
+                sums_d = added(sums_d, d[input], &weights[input]);
+            }
+            store(sums_a, floor, &mut out[0][tile * TILE_UNITS..]);
+            store(sums_b, floor, &mut out[1][tile * TILE_UNITS..]);
+            store(sums_c, floor, &mut out[2][tile * TILE_UNITS..]);
+            store(sums_d, floor, &mut out[3][tile * TILE_UNITS..]);
+        }
+    }
+
+    fn room(&self) -> [Vec<f32>; TILE_ROWS] {
+        std::array::from_fn(|_| vec![0.0; self.biases.len() * TILE_UNITS])
     }
 }
 
 #[inline(always)]
-fn tile_sums(
-    rows: [&[f32]; TILE_ROWS],
-    weights: &[Units],
-    first: usize,
-    biases: &Units,
-) -> [Units; TILE_ROWS] {
-    let mut sums = [*biases; TILE_ROWS];
-    for input in first..weights.len() {
-        for row in 0..TILE_ROWS {
-            let value = rows[row][input];
-            for unit in 0..TILE_UNITS {
-                sums[row][unit] += value * weights[input][unit];
-            }
-        }
-    }
-    sums
+fn added([low, high]: Units, value: f32, weights: &Units) -> Units {
+    [low + weights[0] * Lanes::splat(value), high + weights[1] * Lanes::splat(value)]
 }
 
-pub struct Network {
-    hidden: Vec<Layer>,
-    last: Layer,
+#[inline(always)]
+fn store([low, high]: Units, floor: f32, out: &mut [f32]) {
+    let halves = out.as_chunks_mut().0;
+    (halves[0], halves[1]) = (low.max(Lanes::splat(floor)).0, high.max(Lanes::splat(floor)).0);
 }
+
+pub struct Network(Vec<Layer>);
 
 impl Network {
-    pub fn new(mut layers: Vec<Layer>) -> Result<Self> {
+    pub fn new(layers: Vec<Layer>) -> Result<Self> {
         require(!layers.is_empty(), "it has no layers")?;
         require(layers.windows(2).all(|pair| pair[0].outputs == pair[1].inputs), "its layers do not join")?;
-        let last = layers.remove(layers.len() - 1);
-        Ok(Self { hidden: layers, last })
+        Ok(Self(layers))
     }
 }
 
 impl Model for Network {
     fn inputs(&self) -> usize {
-        self.hidden.first().unwrap_or(&self.last).inputs
+        self.0[0].inputs
     }
 
     fn outputs(&self) -> usize {
-        self.last.outputs
+        self.0[self.0.len() - 1].outputs
     }
 
     fn score(&self, rows: &[f32], scores: &mut [f32]) {
-        let count = scores.len() / self.outputs();
+        let (inputs, outputs) = (self.inputs(), self.outputs());
+        let mut units: Vec<_> = self.0.iter().map(Layer::room).collect();
         vectorised(
             #[inline(always)]
             || {
-                let mut units: Option<Vec<f32>> = None;
-                for layer in &self.hidden {
-                    let mut next = vec![0.0; count * layer.outputs];
-                    layer.apply(units.as_deref().unwrap_or(rows), &mut next);
-                    next.iter_mut().for_each(|sum| *sum = sum.max(0.0));
-                    units = Some(next);
+                for (tile, scores) in scores.chunks_mut(TILE_ROWS * outputs).enumerate() {
+                    let last = scores.len() / outputs - 1;
+                    let row = |at: usize| &rows[(tile * TILE_ROWS + at.min(last)) * inputs..];
+                    let mut values = [row(0), row(1), row(2), row(3)];
+                    for (depth, out) in units.iter_mut().enumerate() {
+                        let floor = if depth + 1 < self.0.len() { 0.0 } else { f32::MIN };
+                        self.0[depth].apply(values, floor, out);
+                        let [a, b, c, d] = &*out;
+                        values = [a, b, c, d].map(Vec::as_slice);
+                    }
+                    for (at, scores) in scores.chunks_mut(outputs).enumerate() {
+                        scores.copy_from_slice(&values[at][..outputs]);
+                    }
                 }
-                self.last.apply(units.as_deref().unwrap_or(rows), scores);
             },
         );
     }
