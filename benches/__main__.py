@@ -4,12 +4,12 @@ import argparse
 import sys
 from pathlib import Path
 
-from benches import jobs, kernels, stages
+from benches import features, jobs, kernels, stages
 from benches.inputs import Inputs
 from benches.measure import Bench, Stopwatch, Unmeasured
 from benches.tables import describe_run, render
 
-GROUPS = {**jobs.GROUPS, **kernels.GROUPS, "stages": stages.stages}
+GROUPS = {**jobs.GROUPS, **kernels.GROUPS, "features": features.features, "stages": stages.stages}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -39,6 +39,7 @@ def parse_arguments() -> argparse.Namespace:
 
 
 def main() -> int:
+    sys.stdout.reconfigure(encoding="utf-8")
     arguments = parse_arguments()
     inputs = Inputs(arguments.cache.resolve(), arguments.week, arguments.days)
     bench = Bench(inputs, Stopwatch(arguments.repeats, arguments.budget))

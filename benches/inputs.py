@@ -7,14 +7,13 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 
-import numpy as np
-from numpy.typing import NDArray
-
 import actiweek
+import numpy as np
 from actiweek._simulate import write_recording
 from actiweek._simulate._recording import MONDAY
 from actiweek.io._writers import write_datx
 from actiweek.signal._even import even_signal
+from numpy.typing import NDArray
 
 RATES_HZ = {".cwa": 100, ".gt3x": 100, ".bin": 100, ".datx": 20}
 SHORT_DAYS = 0.05

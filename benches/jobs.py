@@ -20,7 +20,9 @@ actipy.read_device(path, lowpass_hz=None, calibrate_gravity=False, detect_nonwea
 """
 ACTIPY_THEN_ACTIMOTUS = """
 import actipy, actimotus
-data, _ = actipy.read_device(path, lowpass_hz=None, calibrate_gravity=True, detect_nonwear=False, resample_hz=30)
+data, _ = actipy.read_device(
+    path, lowpass_hz=None, calibrate_gravity=True, detect_nonwear=False, resample_hz=30
+)
 features = actimotus.Features(calibrate=False).compute(data[["x", "y", "z"]].dropna(), sampling_frequency=30)
 actimotus.Activities().compute(features)
 """
@@ -73,7 +75,8 @@ def ten_weeks(bench: Bench) -> Iterator[Row]:
 
 def two_cores(bench: Bench) -> Iterator[Row]:
     one, two = _cohort(bench, SMALL_COHORT, 1), _cohort(bench, SMALL_COHORT, 2)
-    work = f"{SMALL_COHORT} `.datx` weeks, `--jobs 2`: {SMALL_COHORT * 3600 / (2 * two.median_s):.0f} per core-hour"
+    per_core_hour = SMALL_COHORT * 3600 / (2 * two.median_s)
+    work = f"{SMALL_COHORT} `.datx` weeks, `--jobs 2`: {per_core_hour:.0f} per core-hour"
     yield faster(JOBS, work, two, "`--jobs 1`", one, 1.8)
 
 

@@ -12,6 +12,7 @@ from actiweek.signal._even import even_signal
 from actiweek.week._energy import estimate_energy
 from actiweek.week._from_samples import observe_samples
 from actiweek.week._process import process_person
+
 from benches.jobs import run_arguments
 from benches.measure import Bench, Unmeasured
 from benches.tables import STAGES, Row

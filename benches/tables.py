@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-import polars as pl
-
 import actiweek
+import polars as pl
 from actiweek._native.signal import vector_instructions
+
 from benches.measure import Bench, Timing
 
 PACKAGES = ("numpy", "scipy", "polars", "bottleneck", "actfast", "actipy", "acti-motus")

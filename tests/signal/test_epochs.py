@@ -4,14 +4,13 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
+import actiweek
 import numpy as np
 import polars as pl
 import pytest
 import scipy.signal
-from numpy.testing import assert_allclose, assert_array_equal
-
-import actiweek
 from actiweek import ArgumentError, Recording, signal
+from numpy.testing import assert_allclose, assert_array_equal
 
 START = datetime(2024, 5, 6, 10)
 COUNTS = ["counts_x", "counts_y", "counts_z"]

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 import scipy.signal
-from numpy.testing import assert_allclose, assert_array_equal
-
 from actiweek import ArgumentError, signal
+from numpy.testing import assert_allclose, assert_array_equal
 
 both = pytest.mark.parametrize("kernels", [signal, signal.reference], ids=["rust", "numpy"])
 TOLERANCE = {np.float32: 2e-6, np.float64: 1e-10}

@@ -9,9 +9,8 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 import pytest
-from numpy.testing import assert_array_equal
-
 from actiweek import ArgumentError, signal
+from numpy.testing import assert_array_equal
 
 SETTINGS = {
     "resample": {"rate_hz": 30, "to_hz": 20},
@@ -113,6 +112,7 @@ def test_what_is_no_signal_is_refused(kernels, x, message):
         ("butterworth", {"high_hz": 10}, "below half the rate, 10 Hz"),
         ("butterworth", {"low_hz": 4}, "must be below high_hz"),
         ("butterworth", {"low_hz": "1"}, "low_hz must be a number"),
+        ("butterworth", {"low_hz": 1e-12}, "low_hz is too close to 0"),
         ("butterworth", {"order": 99}, "at most 24"),
         ("rolling_median", {"window": 0}, "window must be a whole number"),
         ("rolling_median", {"window": 2.5}, "window must be a whole number"),

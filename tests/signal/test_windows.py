@@ -2,10 +2,9 @@
 
 import numpy as np
 import pytest
+from actiweek import signal
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.testing import assert_allclose, assert_array_equal
-
-from actiweek import signal
 
 pytestmark = [
     pytest.mark.parametrize("kernels", [signal, signal.reference], ids=["rust", "numpy"]),

@@ -8,6 +8,8 @@ from actiweek._checks import check_choice
 from actiweek._errors import ArgumentError
 
 MAX_ORDER = 24
+# As a share of the rate. Below it, rounding in float64 moves the poles noticeably.
+LOWEST_EDGE = 1e-6
 # The resampling filter has 20 taps for each unit of the ratio's larger term.
 MAX_RATIO_TERM = 100_000
 # More than any array holds, and little enough for Rust to multiply.
@@ -76,4 +78,8 @@ def _edge(name: str, edge_hz: float | None, rate_hz: float) -> float | None:
     edge_hz = positive(name, edge_hz)
     if edge_hz >= rate_hz / 2:
         raise ArgumentError(f"{name} must be below half the rate, {rate_hz / 2:g} Hz, not {edge_hz:g}")
+    if not LOWEST_EDGE <= edge_hz / rate_hz <= 0.5 - LOWEST_EDGE:
+        raise ArgumentError(
+            f"{name} is too close to 0 or to half the rate for a stable filter; resample first"
+        )
     return edge_hz

@@ -60,5 +60,5 @@ def _as_floats(x: Any) -> Floats:
     dtype = np.float64 if array.dtype.kind == "f" and array.itemsize >= 8 else np.float32
     if isinstance(x, np.ma.MaskedArray):
         array = np.where(x.mask, np.nan, array)
-    floats: Floats = np.require(array, dtype, "A" if array.flags.forc else "AF")
+    floats: Floats = np.require(array, dtype, ["A"] if array.flags.forc else ["A", "F"])
     return floats

@@ -55,7 +55,7 @@ def butterworth(
     order: int = 4,
     zero_phase: bool = False,
 ) -> Samples:
-    """The twin of `signal.butterworth`. NumPy cannot recurse, so this multiplies by the response in FFT blocks."""
+    """The twin of `signal.butterworth`. NumPy cannot recurse, so this filters by FFT, in blocks."""
     design = _Butterworth(*check.band(rate_hz, low_hz, high_hz, order))
 
     def from_steady(samples: Floats) -> Floats:

@@ -1,0 +1,26 @@
+"""The classifier's whole feature stage beside its NumPy twin."""
+
+from collections.abc import Iterator
+
+import actiweek
+import numpy as np
+from actiweek.models import _twin
+from actiweek.models._classifier import Mounting
+from actiweek.models._seconds import Seconds
+from actiweek.signal._even import even_signal
+
+from benches.measure import Bench, timed
+from benches.tables import TWINS, Row, faster
+
+
+def features(bench: Bench) -> Iterator[Row]:
+    signal = even_signal(actiweek.read(bench.inputs.week(".cwa")))
+    seconds = Seconds.of(signal, signal.recorded)
+    # The work is the same whichever way the sensor sits.
+    mounting = Mounting(0, signal.seconds, np.eye(3, dtype=np.float32), "")
+    chosen = np.flatnonzero(seconds.worth_a_row((mounting,)))
+    ours, twin = bench.stopwatch.race(
+        timed(lambda: seconds.describer(mounting)(chosen)),
+        timed(lambda: _twin.describe(seconds, mounting, chosen)),
+    )
+    yield faster(TWINS, f"The feature stage, {len(chosen):,} rows", ours, "`models._twin`", twin)
