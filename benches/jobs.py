@@ -29,7 +29,9 @@ actimotus.Activities().compute(features)
 ACTFAST_READ = "import actfast; actfast.read(path)"
 POLARS_READ = """
 import polars as pl
-pl.read_csv(path, schema={"time": pl.Datetime("ms"), **dict.fromkeys("xyz", pl.Float32)})
+# Twice as fast as leaving the times to read_csv.
+table = pl.read_csv(path, schema={"time": pl.String, **dict.fromkeys("xyz", pl.Float32)})
+table.with_columns(pl.col("time").str.to_datetime("%Y-%m-%d %H:%M:%S%.3f", cache=False))
 """
 
 
