@@ -46,11 +46,6 @@ impl Butterworth {
         Ok(Self { states: design.steady_states(0.0), design })
     }
 
-    /// Starts afresh, as if the input had always been `level`.
-    pub fn settle(&mut self, level: f64) {
-        self.states = self.design.steady_states(level);
-    }
-
     /// Filters in place, going on from the previous call.
     pub fn forward<T: Real>(&mut self, samples: &mut [T]) {
         let mut wide = [0.0; BATCH];
@@ -58,16 +53,6 @@ impl Butterworth {
             wide.iter_mut().zip(&*batch).for_each(|(wide, sample)| *wide = sample.widen());
             self.design.run::<_, false>(&mut self.states, &mut wide[..batch.len()]);
             batch.iter_mut().zip(&wide).for_each(|(sample, &wide)| *sample = T::narrow(wide));
-        }
-    }
-
-    /// Filters a whole stretch in place, forward and then backward, so that nothing is delayed.
-    pub fn zero_phase<T: Real>(&mut self, samples: &mut [T]) {
-        let input = samples.to_vec();
-        let mut pass = Pass::new(&self.design, input.len(), true);
-        let block = pass.block();
-        for (index, out) in samples.chunks_mut(block).enumerate() {
-            pass.filter(Channel::from(&input[..]), index * block, out);
         }
     }
 }
@@ -206,8 +191,9 @@ mod tests {
         for order in 1..=6 {
             for (low_hz, high_hz) in [(None, Some(2.0)), (Some(2.0), None), (Some(2.0), Some(7.0))] {
                 let wave = |time: usize| (std::f64::consts::TAU * 2.0 * time as f64 / 20.0).cos();
-                let mut samples: Vec<f64> = (0..2000).map(wave).collect();
-                Butterworth::new(20.0, low_hz, high_hz, order).unwrap().zero_phase(&mut samples);
+                let (input, mut samples): (Vec<f64>, _) = ((0..2000).map(wave).collect(), vec![0.0; 2000]);
+                let filter = Butterworth::new(20.0, low_hz, high_hz, order).unwrap();
+                butterworth(Channels::new(&input, 1, Layout::Planar), &filter, true, &mut samples).unwrap();
                 assert!((900..1100).all(|time| (samples[time] - wave(time) / 2.0).abs() < 1e-9));
             }
         }

@@ -6,9 +6,10 @@
 //! Filters, sorts and FFTs are hard to vectorise along time. So a block is cut into eight stretches,
 //! laid side by side as rows of [`Lanes`], and the scalar algorithm runs on all eight at once.
 //!
-//! Hot loops index their slices, because `Iterator::zip` is not inlined across codegen units.
+//! Hot loops index their slices, because `Iterator::zip` and `copy_from_slice` are not inlined
+//! across codegen units.
 
-#![allow(clippy::needless_range_loop)]
+#![allow(clippy::manual_memcpy, clippy::needless_range_loop)]
 
 mod butterworth;
 mod channels;
@@ -30,5 +31,4 @@ pub use lanes::{LANES, Lanes, Real};
 pub use peaks::peak_frequencies;
 pub use resample::{Resampler, resample};
 pub use rolling::{Statistic, rolling};
-pub use spectrum::Spectrum;
 pub use windows::Windows;

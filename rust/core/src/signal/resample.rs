@@ -54,6 +54,7 @@ impl<T: Real> Resampler<T> {
     /// Appends to `out` the outputs that `samples`, which must be finite, complete.
     pub fn push(&mut self, samples: &[T], out: &mut Vec<T>) {
         let Some(&first) = samples.first() else { return };
+        self.pending.reserve(self.filter.reach + samples.len() + self.filter.overshoot());
         if self.received == 0 {
             self.pending.resize(self.filter.reach, first);
         }
@@ -74,7 +75,7 @@ impl<T: Real> Resampler<T> {
         let Some(&last) = self.pending.last().filter(|_| until > self.produced) else { return };
         let (filter, pending, start) = (&self.filter, self.pending.len(), out.len());
         // Holding the last sample as far as any lane reads keeps all of them on the fast path.
-        self.pending.resize(pending + filter.reach + (LANES * ABREAST + 1) * filter.down, last);
+        self.pending.resize(pending + filter.overshoot(), last);
         out.resize(start + until - self.produced, T::zero());
         let dropped = filter.centre(self.produced);
         filter.apply(self.pending[..].into(), dropped, self.produced, &mut self.rows, &mut out[start..]);
@@ -124,6 +125,11 @@ impl<T: Real> Polyphase<T> {
     /// The input at or just before `output`.
     fn centre(&self, output: usize) -> usize {
         output * self.down / self.up
+    }
+
+    /// How far past the last input the lanes of a partial batch can read.
+    fn overshoot(&self) -> usize {
+        self.reach + (LANES * ABREAST + 1) * self.down
     }
 
     fn batch(&self) -> usize {

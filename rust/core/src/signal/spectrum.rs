@@ -51,7 +51,7 @@ impl<T: Real> Spectrum<T> {
         })
     }
 
-    /// `abs(rfft(x - mean(x))) ** 2` of each lane's window: `window / 2 + 1` bins, of which the first is 0.
+    /// `abs(2 * rfft(x - mean(x))) ** 2` of each lane's window: `window / 2 + 1` bins, of which the first is 0.
     pub fn powers(&mut self, window: &[Lanes<T>]) -> &[Lanes<T>] {
         assert_eq!(window.len(), self.turns.len(), "the window has the planned length");
         let (turns, order, radices) = (&self.turns[..], &self.order[..], &self.radices[..]);
@@ -155,14 +155,14 @@ fn butterfly<T: Real>(legs: &mut [Complex<T>]) {
 #[inline(always)]
 fn unpack<T: Real>(packed: &[Complex<T>], turns: &[[T; 2]], powers: &mut [Lanes<T>]) {
     let half = packed.len();
-    let nyquist = packed[0].re - packed[0].im;
+    let nyquist = (packed[0].re - packed[0].im).scaled(T::narrow(2.0));
     powers[half] = nyquist * nyquist;
     for bin in 1..=half / 2 {
         let (low, high) = (packed[bin], packed[half - bin]);
         let even = Complex { re: low.re + high.re, im: low.im - high.im };
         let odd = Complex { re: low.im + high.im, im: high.re - low.re }.turned(&turns[bin]);
-        powers[bin] = (even + odd).power().scaled(T::narrow(0.25));
-        powers[half - bin] = (even - odd).power().scaled(T::narrow(0.25));
+        powers[bin] = (even + odd).power();
+        powers[half - bin] = (even - odd).power();
     }
 }
 
@@ -232,7 +232,7 @@ mod tests {
                         .map(|time| window[time].0[3] * wave(TAU * (time * bin) as f64 / len as f64))
                         .sum()
                 };
-                assert!((power.0[3] - part(f64::cos).powi(2) - part(f64::sin).powi(2)).abs() < 1e-9);
+                assert!((power.0[3] / 4.0 - part(f64::cos).powi(2) - part(f64::sin).powi(2)).abs() < 1e-9);
             }
         }
     }
