@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import actiweek
 import numpy as np
+from actiweek._spans import DAY_S
 from actiweek.models import _twin
 from actiweek.models._classifier import Mounting
 from actiweek.models._seconds import Seconds
@@ -17,10 +18,10 @@ def features(bench: Bench) -> Iterator[Row]:
     signal = even_signal(actiweek.read(bench.inputs.week(".cwa")))
     seconds = Seconds.of(signal, signal.recorded)
     # The work is the same whichever way the sensor sits.
-    mounting = Mounting(0, signal.seconds, np.eye(3, dtype=np.float32), "")
-    chosen = np.flatnonzero(seconds.worth_a_row((mounting,)))
+    mounting = Mounting(0, min(signal.seconds, DAY_S), np.eye(3, dtype=np.float32), "")
+    chosen = np.flatnonzero(seconds.worth_a_row((mounting,))[: mounting.last_s])
     ours, twin = bench.stopwatch.race(
         timed(lambda: seconds.describer(mounting)(chosen)),
         timed(lambda: _twin.describe(seconds, mounting, chosen)),
     )
-    yield faster(TWINS, f"The feature stage, {len(chosen):,} rows", ours, "`models._twin`", twin)
+    yield faster(TWINS, f"The feature stage, first day, {len(chosen):,} rows", ours, "`models._twin`", twin)
