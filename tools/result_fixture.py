@@ -9,9 +9,8 @@ from contextlib import chdir
 from datetime import datetime
 from pathlib import Path
 
-import polars as pl
-
 import actiweek
+import polars as pl
 from actiweek._simulate import write_recording
 from actiweek.cohort._names import STATE
 from actiweek.cohort._record import FORMAT_VERSION

@@ -5,9 +5,8 @@ from datetime import date, datetime
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
-import polars as pl
-
 import actiweek
+import polars as pl
 from actiweek.cli import main
 
 FIXTURE = Path(__file__).parents[1] / "fixtures" / "results-v1"

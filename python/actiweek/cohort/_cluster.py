@@ -4,6 +4,7 @@ Each thread of a Dask worker hands its call to a process of its own with one thr
 no Dask worker with it, and cores are not oversubscribed however the workers were started.
 """
 
+import logging
 import pickle
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
@@ -84,7 +85,13 @@ class Cluster:
             with suppress(Exception):
                 self._client.run(_stop_idle_workers, on_error="ignore")
         if self._owns_client:
-            self._client.close()
+            # Closing a client that has lost its scheduler logs a traceback, and our error says it all.
+            log = logging.getLogger("distributed.client")
+            was_disabled, log.disabled = log.disabled, True
+            try:
+                self._client.close()
+            finally:
+                log.disabled = was_disabled
 
 
 def _analyse(pickled_call: bytes, version: str) -> bytes:
