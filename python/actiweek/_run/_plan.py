@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from actiweek import __version__
 from actiweek._errors import ArgumentError, ReadError
+from actiweek._native import __version__
 from actiweek._run._call import Call
 from actiweek.cohort import _names
 from actiweek.cohort._finding import Found, one_line, printable, why_no_recording
@@ -144,7 +144,9 @@ def _shipped_model(call: Call) -> str | None:
 
 def _described(path: Path | None) -> dict[str, str | None]:
     """A table that came as a frame has no file."""
-    return {"file": path and printable(path), "sha256": sha256(path) if path and path.is_file() else None}
+    if path is None:
+        return {"file": None, "sha256": None}
+    return {"file": printable(path), "sha256": sha256(path) if path.is_file() else None}
 
 
 def _entry(input: Input) -> dict[str, Any]:

@@ -13,8 +13,8 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-import actiweek
 from actiweek._errors import ArgumentError, Error, MissingExtraError
+from actiweek._native import __version__
 from actiweek.cohort._pools import Item, Result, unless_error
 from actiweek.cohort._record import RUN_AGAIN
 from actiweek.cohort._worker import Crash, Worker
@@ -58,7 +58,7 @@ class Cluster:
             for _ in range(count):
                 for item in islice(waiting, self._at_once - len(submitted)):
                     call = pickle.dumps(partial(function, item))
-                    future = self._client.submit(_analyse, call, actiweek.__version__, pure=False)
+                    future = self._client.submit(_analyse, call, __version__, pure=False)
                     submitted[future] = item
                     finishing.add(future)
                 future = next(finishing)
@@ -96,8 +96,8 @@ class Cluster:
 
 def _analyse(pickled_call: bytes, version: str) -> bytes:
     """Runs on a Dask worker, and lends its name to the tasks there."""
-    if version != actiweek.__version__:
-        raise ArgumentError(f"a worker has actiweek {actiweek.__version__}; install {version} there too")
+    if version != __version__:
+        raise ArgumentError(f"a worker has actiweek {__version__}; install {version} there too")
     try:
         worker = _idle_workers.pop()
     except IndexError:
