@@ -5,6 +5,7 @@ from actiweek._spans import Span
 from actiweek.io._events import read_events
 from actiweek.week._bed import Postures, find_nights, in_bed_seconds
 from actiweek.week._settings import BedRules
+from actiweek.week._stillness import sustained_stillness
 
 
 def nights_in(*bouts, diary_h=()):
@@ -81,3 +82,51 @@ def test_bouts_alone_find_activpals_primary_lying(data, export):
     in_bed = in_bed_seconds(find_nights(Postures(worn, np.isin(codes, [0, 3.1, 3.2])), BedRules()), worn)
     vendor = codes == 3.1
     assert (in_bed & vendor).sum() / (in_bed | vendor).sum() > 0.99
+
+
+@pytest.mark.parametrize(
+    "night",
+    [
+        [("lie", 2.5), ("up", 0.4), ("lie", 2.5)],
+        [("lie", 3.5), ("up", 1.5), ("lie", 3.5)],
+        [("back", 3.5), ("up", 0.4), ("back", 3.5)],
+        [("lie", 4.5), ("up", 0.4), ("lie", 1.1), ("up", 0.4), ("lie", 2)],
+    ],
+)
+def test_a_night_with_long_wakings_is_one_night(night):
+    end_h = round(10 + sum(hours for _, hours in night), 1)
+    assert nights_in(("up", 10), *night, ("up", 5)) == [(10, end_h, "sensor")]
+
+
+def test_still_sitting_on_either_side_of_a_full_night_is_left_out():
+    day = [("up", 8), ("back", 1.9), ("up", 0.1), ("lie", 8), ("up", 0.2), ("back", 1.5), ("up", 3)]
+    assert nights_in(*day) == [(10, 18, "sensor")]
+
+
+def test_a_cut_off_night_runs_across_a_trip():
+    assert nights_in(("lie", 1), ("up", 0.1), ("lie", 1.4), ("up", 16), ("lie", 8))[0] == (0, 2.5, "sensor")
+
+
+@pytest.mark.parametrize("night", [[("lie", 8)], [("lie", 4), ("up", 0.2), ("lie", 3.8)]])
+def test_a_night_in_two_diary_entries_counts_once(night):
+    found = nights_in(("up", 10), *night, ("up", 5), diary_h=[(10, 14), (14.3, 18)])
+    assert found == [(10, 18, "sensor and diary")]
+
+
+def test_a_diary_night_on_a_day_at_the_desk_is_ignored():
+    desk = [("sit", 0.85), ("up", 0.15)] * 8
+    assert nights_in(("up", 2), *desk, ("up", 4), ("lie", 8), diary_h=[(2, 10)]) == [(14, 22, "sensor")]
+
+
+def test_breakfast_is_not_in_bed_when_the_diary_is_an_hour_late():
+    day = [("up", 10), ("lie", 8), ("up", 0.2), ("sit", 0.6), ("up", 5)]
+    assert nights_in(*day, diary_h=[(11, 19)]) == [(10, 18, "sensor and diary")]
+
+
+def test_a_wrist_that_stirs_at_irregular_times_rests_all_night():
+    moving = np.ones(20 * 3600, np.bool_)
+    stirs = np.random.default_rng(1).random(8 * 720) < 1 / 100
+    moving[6 * 3600 : 14 * 3600] = stirs.repeat(5)
+    worn = np.ones_like(moving)
+    nights = find_nights(Postures(worn, sustained_stillness(moving), moving=moving), BedRules())
+    assert in_bed_seconds(nights, worn).sum() / 3600 == pytest.approx(8, abs=0.3)

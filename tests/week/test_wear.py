@@ -34,8 +34,11 @@ def non_wear_min(*parts, temperatures_c=None, rules=None, **diary):
         [held(LEFT_SIDE, 200), held(RIGHT_SIDE, 240)],
         [held(FLAT, 130), held(LEFT_SIDE, 30), active(3), held(RIGHT_SIDE, 40), held(FLAT, 200)],
         [held(ON_BACK, 480, stirs_every_min=35)],
+        [held(FLAT, 110), held(LEFT_SIDE, 120), held(FLAT, 100), held(LEFT_SIDE, 130)],
+        [held(FLAT, 150), held(LEFT_SIDE, 160), held(FLAT, 140)],
+        [held((0, side, -1), 70) for side in (0, 0.3, 0, -0.3, 0, 0.4)],
     ],
-    ids=["few turns", "one turn", "flat on the back", "one pose with twitches"],
+    ids=["few turns", "one turn", "flat on the back", "twitches", "one side", "back again", "small turns"],
 )
 def test_a_quiet_night_is_worn(night):
     assert non_wear_min(*night) == 0
@@ -87,3 +90,35 @@ def test_the_diary_finds_a_short_removal_and_the_signal_gives_its_times():
 def test_diary_sleep_keeps_a_still_nap_but_not_a_night_on_the_table():
     assert non_wear_min(held(ON_BACK, 100), diary_sleep=[Span(30 * 60, 130 * 60)]) == 0
     assert non_wear_min(held(FLAT, 480), diary_sleep=[Span(30 * 60, 510 * 60)]) > 479
+
+
+@pytest.mark.parametrize(
+    "table", [[held(FLAT, 480, stirs_every_min=200)], [held(FLAT, 230), held(FACE_DOWN, 250)]]
+)
+def test_diary_sleep_does_not_make_a_night_of_a_disturbed_table(table):
+    assert non_wear_min(*table, diary_sleep=[Span(30 * 60, 510 * 60)]) > 479
+
+
+QUIET_NIGHT = [held(ON_BACK, 110), held(LEFT_SIDE, 120), held(RIGHT_SIDE, 100)]
+
+
+@pytest.mark.parametrize("off_min", [20, 150, 400])
+def test_a_removal_right_after_a_quiet_night_stays_apart_from_it(off_min):
+    shower = [Span(365 * 60, 385 * 60)] if off_min == 20 else []
+    found_min = non_wear_min(*QUIET_NIGHT, active(5), held(FLAT, off_min), diary_off=shower)
+    assert found_min == pytest.approx(off_min, abs=0.5)
+
+
+def test_a_bumped_table_after_an_evening_on_the_sofa_is_no_night():
+    evening = [held(SEATED, 20), held(LEFT_SIDE, 20)]
+    assert non_wear_min(*evening, held(ASKEW, 480, stirs_every_min=200)) == pytest.approx(480, abs=0.5)
+
+
+def test_a_parcel_that_is_turned_now_and_then_is_no_sleeper():
+    parcel = [held(ASKEW, 400), held(LEFT_SIDE, 120), held(RIGHT_SIDE, 130), held(FLAT, 400)]
+    assert non_wear_min(*parcel) == pytest.approx(1050, abs=0.5)
+
+
+def test_a_warm_sensor_outweighs_the_diary():
+    warm = [(30, 31), (60, 34), (30, 31)]
+    assert non_wear_min(held(ON_BACK, 60), temperatures_c=warm, diary_off=[Span(30 * 60, 90 * 60)]) == 0

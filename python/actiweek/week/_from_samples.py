@@ -12,7 +12,7 @@ from actiweek.io._participants import Participant
 from actiweek.models._classifier import Classification, Classifier
 from actiweek.models._location import location_warning
 from actiweek.signal._even import even_signal
-from actiweek.week._bed import Postures, find_nights, in_bed_seconds
+from actiweek.week._bed import Postures, doubts_on_nights, find_nights, in_bed_seconds
 from actiweek.week._diary import NOT_WORN, SLEEP, DiaryEntries
 from actiweek.week._energy import estimate_energy
 from actiweek.week._observed import NO_ACTIVITY, Observed, is_any_of, study_period
@@ -86,6 +86,7 @@ def observe_samples(
             *signal.warnings,
             *timeline.warnings,
             *(found.warnings if found else ()),
+            *doubts_on_nights(nights, worn, settings.bed, timeline),
             *energy.warnings,
             *diary.problems,
         ],

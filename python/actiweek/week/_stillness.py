@@ -1,8 +1,10 @@
 """Which seconds show any movement at all, above the sensor's own noise."""
 
+from itertools import pairwise
+
 import numpy as np
 
-from actiweek._spans import MINUTE_S, Flags, chained, flagged, hull, runs
+from actiweek._spans import MINUTE_S, Flags, Span, flagged, runs
 from actiweek.signal._even import EvenSignal
 
 # The floor clears the flicker of an 8-bit activPAL, whose steps are 16 mg.
@@ -24,6 +26,8 @@ def moving_seconds(signal: EvenSignal) -> Flags:
 
 
 def sustained_stillness(moving: Flags) -> Flags:
-    """Rest as a sensor without postures sees it: five minutes still at a time, through turns of up to two."""
+    """Rest as a sensor without postures sees it: five minutes still at a time, through brief stirring."""
     stills = runs(~moving, min_s=5 * MINUTE_S)
-    return flagged(map(hull, chained(stills, max_gap_s=2 * MINUTE_S)), len(moving))
+    gaps = (Span(earlier.end, later.first) for earlier, later in pairwise(stills))
+    stirs = [gap for gap in gaps if gap.flagged_s(moving) <= 2 * MINUTE_S]
+    return flagged([*stills, *stirs], len(moving))

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from actiweek._spans import HOUR_S, MINUTE_S, Flags, Span, chained, flagged, hull, runs
 from actiweek.signal._even import EvenSignal
+from actiweek.week._bed import MAX_NIGHT_S
 from actiweek.week._diary import DIARY_SLACK_S
 from actiweek.week._settings import WearRules
 
@@ -22,9 +23,12 @@ SAME_POSE_DEG = 1.5
 FLAT_DEG = 5.0
 TURN_DEG = 45.0
 MIN_POSTURE_S = 10 * MINUTE_S
-MAX_NIGHT_S = 16 * HOUR_S
-# Nobody sleeps this long without stirring.
+LONG_POSTURE_S = 45 * MINUTE_S
+MAX_TRIP_S = 15 * MINUTE_S
+MAX_NAP_S = 3 * HOUR_S
+# Nobody sleeps this long without stirring, or that long almost without.
 MAX_MOTIONLESS_S = 5 * HOUR_S
+MAX_SUSPECT_S = 6 * HOUR_S
 
 MIN_COOLING_S = 20 * MINUTE_S
 ROOM_BELOW_C = 27.0
@@ -70,14 +74,18 @@ def find_non_wear(
         is_cold = skin_c is not None and held_c <= min(skin_c - COOLING_C, ROOM_BELOW_C)
         lifeless_s = max(MAX_MOTIONLESS_S * (2 if is_warm else 1), min_still_s)
         is_lifeless = hold.longest_still_s >= lifeless_s or hold.span.length_s > max(MAX_NIGHT_S, min_still_s)
-        if is_cold or is_lifeless or _is_reported(hold.span, diary_off, share=0.5):
+        if is_cold or is_lifeless or (not is_warm and _is_reported(hold.span, diary_off, share=0.5)):
             off.append(hold)
         elif not is_warm and hold.longest_still_s >= min_still_s * (2 / 3 if hold.is_flat else 1):
-            suspect.append(hold)
-    sleeping = _held_in_sleep(holds, suspect, off)
-    off += [
-        hold for hold in suspect if hold not in sleeping and not _is_reported(hold.span, diary_sleep, 0.75)
-    ]
+            (suspect if hold.span.length_s < MAX_SUSPECT_S else off).append(hold)
+    sleeping = _held_in_sleep(holds, suspect, off, moving)
+    # Whoever takes the sensor off at night reports sleep too, so the diary vouches for a nap's length only.
+    sleeping |= {
+        hold
+        for hold in suspect
+        if hold.span.length_s < MAX_NAP_S and _is_reported(hold.span, diary_sleep, 0.75)
+    }
+    off += [hold for hold in suspect if hold not in sleeping]
     spans = sorted(hold.span for hold in off)
     return flagged([*spans, *_islands(spans)], signal.seconds) & signal.recorded
 
@@ -143,23 +151,53 @@ def _is_reported(span: Span, entries: Sequence[Span], share: float) -> bool:
     )
 
 
-def _held_in_sleep(holds: list[_Hold], suspect: list[_Hold], off: list[_Hold]) -> set[_Hold]:
-    """The suspect holds that have a sleeper's other postures around them."""
-    postures = {hold.span: hold for hold in holds if hold.span.length_s >= MIN_POSTURE_S}
-    sleeping = set()
-    for chain in chained(postures, max_gap_s=15 * MINUTE_S):
-        episode = [postures[span] for span in chain]
-        doubtful = [hold for hold in episode if hold in suspect]
-        # A sensor that is moved about in a drawer or in the post also changes orientation now and then.
-        if hull(chain).length_s > 2 * MAX_NIGHT_S or any(hold in off for hold in episode):
-            continue
-        witnesses = [hold for hold in episode if not (hold.is_flat and hold in doubtful)]
-        for hold in doubtful:
-            others = [other for other in witnesses if other is not hold]
-            turned = any(one.differs(other, TURN_DEG) for one, other in combinations(others, 2))
-            if turned or any(other in doubtful and other.differs(hold, FLAT_DEG) for other in others):
-                sleeping.add(hold)
+def _held_in_sleep(holds: list[_Hold], suspect: list[_Hold], off: list[_Hold], moving: Flags) -> set[_Hold]:
+    """The holds that follow each other as a sleeper's postures do."""
+    postures = {hold.span: hold for hold in holds if hold.span.length_s >= MIN_POSTURE_S and hold not in off}
+    shelved = [hold.span for hold in off if hold.span.length_s >= MAX_MOTIONLESS_S]
+    sleeping: set[_Hold] = set()
+    for chain in chained(postures, MAX_TRIP_S):
+        episode = _without_removals([postures[span] for span in chain], suspect, moving)
+        if not _is_stored(hull(chain), shelved) and _turns_like_a_sleeper(episode, suspect):
+            sleeping.update(episode)
     return sleeping
+
+
+def _is_stored(episode: Span, shelved: list[Span]) -> bool:
+    """A sensor in a drawer or in the post turns too, but between stretches that are surely off."""
+    gaps_s = [gap_s for span in shelved if (gap_s := span.distance_s(episode)) <= MAX_TRIP_S]
+    return (
+        episode.length_s > 2 * MAX_NIGHT_S or len(gaps_s) > 1 or any(gap_s <= MAX_BUMP_S for gap_s in gaps_s)
+    )
+
+
+def _without_removals(episode: list[_Hold], suspect: list[_Hold], moving: Flags) -> list[_Hold]:
+    """Hours flat at either end, with time up between them and the rest, are the table beside the night."""
+
+    def is_removal(hold: _Hold, between: Span) -> bool:
+        is_table = hold.is_flat and hold in suspect and hold.span.length_s > 2 * HOUR_S
+        return is_table and between.flagged_s(moving) > 2 * MAX_BUMP_S
+
+    gaps = [Span(earlier.span.end, later.span.first) for earlier, later in pairwise(episode)]
+    ends = [(episode[0], gaps[0]), (episode[-1], gaps[-1])] if gaps else []
+    removals = [hold for hold, between in ends if is_removal(hold, between)]
+    return [hold for hold in episode if hold not in removals]
+
+
+def _turns_like_a_sleeper(episode: list[_Hold], suspect: list[_Hold]) -> bool:
+    """One long posture after another, or a suspect one among others that no chair or table explains."""
+    long = [hold for hold in episode if hold.span.length_s >= LONG_POSTURE_S]
+    turns = [(one, other) for one, other in pairwise(long) if one.differs(other, FLAT_DEG)]
+    if sum(not (one.is_flat and other.is_flat) for one, other in turns) >= 3:
+        return True
+    doubtful = [hold for hold in episode if hold in suspect]
+    witnesses = [hold for hold in episode if not (hold.is_flat and hold in doubtful)]
+    for hold in doubtful:
+        others = [other for other in witnesses if other is not hold]
+        turned = any(one.differs(other, TURN_DEG) for one, other in combinations(others, 2))
+        if turned or any(other in doubtful and other.differs(hold, FLAT_DEG) for other in others):
+            return True
+    return False
 
 
 def _islands(off: list[Span]) -> list[Span]:
