@@ -54,3 +54,32 @@ def test_gaps_non_wear_and_unknown_codes_are_kept_apart(tmp_path):
     assert day["running_min"] is None
     assert "1.6 min between events are missing" in week.quality["messages"].item()
     assert "codes 7 are unknown" in week.quality["messages"].item()
+
+
+def test_pedal_strokes_stay_in_the_ride(tmp_path):
+    ride = [(600 + at_s, 1, 2.1, at_s + 1) for at_s in range(300)]
+    events = [(0, 600, 0, 0), *ride, (900, 600, 0, 300), (1500, 2, 2, 301), (1502, 60, 1, 301)]
+    steps = actiweek.process(export_of(tmp_path / "P1.csv", *events)).seconds["steps"]
+    assert (steps.sum(), steps.max()) == pytest.approx((602, 2))
+
+
+def test_days_in_one_posture_are_no_night_and_no_valid_days(tmp_path):
+    path = export_of(tmp_path / "P1.csv", (0, 600, 1, 0), (600, 5 * 86_400, 0, 0))
+    week = actiweek.process(path)
+    assert (week.nights.height, week.summary["valid_days"].item()) == (0, 0)
+    assert week.days["non_wear_min"].sum() == 5 * 1440
+    assert "counts as not worn" in week.quality["messages"].item()
+    assert actiweek.process(path, config={"wear": {"detect": False}}).days["non_wear_min"].sum() == 0
+
+
+def test_nights_stop_at_the_end_of_the_period(tmp_path):
+    path = export_of(tmp_path / "P1.csv", (0, 3600, 1, 0), (3600, 8 * 3600, 3.1, 0), (9 * 3600, 600, 1, 0))
+    night = actiweek.process(path, end="2024-05-06 05:00").nights.row(0, named=True)
+    assert (night["in_bed_min"], night["end"].hour) == (240, 5)
+
+
+def test_days_without_a_night_get_a_warning(tmp_path):
+    events = [(at_s, 1800, at_s // 1800 % 2, 0) for at_s in range(0, 48 * 3600, 1800)]
+    path = export_of(tmp_path / "P1.csv", *events)
+    assert "no time in bed was found" in actiweek.process(path).quality["messages"].item()
+    assert actiweek.process(path, config={"bed": {"detect": False}}).quality["status"].item() == "ok"

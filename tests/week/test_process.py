@@ -132,3 +132,16 @@ def test_the_signal_wins_over_a_wrong_diary(morning):
 def test_a_wrong_argument_is_an_actiweek_error(morning, wrong):
     with pytest.raises(actiweek.Error, match=r"ankle|Mars|age|model|config"):
         actiweek.process(morning, **wrong)
+
+
+def test_a_wrong_trait_is_named_as_an_argument(morning):
+    with pytest.raises(actiweek.ArgumentError, match=r"^age: '-4' "):
+        actiweek.process(morning, age=-4)
+    with pytest.raises(actiweek.ArgumentError, match="id is empty"):
+        actiweek.process(morning, id=" ", age=40)
+
+
+def test_the_diary_is_judged_within_the_period_only(morning):
+    diary = diary_of(("cycling", "2024-05-06 08:29", "2024-05-06 08:38"))
+    week = actiweek.process(morning, id="P1", diary=diary, end="2024-05-06 08:33")
+    assert week.diary.select("recorded_min", "agreement").row(0) == pytest.approx((4, 1), abs=0.02)

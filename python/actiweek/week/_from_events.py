@@ -7,29 +7,30 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._errors import ReadError
-from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, chained, runs
+from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, chained, flagged, runs
 from actiweek._vocabulary import NON_WEAR, SEDENTARY
 from actiweek.io._diary import PersonDiary
 from actiweek.io._events import EVENT_ACTIVITIES, events_and_damage
 from actiweek.io._participants import Participant
-from actiweek.week._bed import Night, Postures, find_nights, in_bed_seconds
+from actiweek.week._bed import Night, Postures, doubts_on_nights, find_nights, in_bed_seconds, nights_within
 from actiweek.week._diary import SLEEP, DiaryEntries
 from actiweek.week._observed import NO_ACTIVITY, Observed, is_any_of, study_period
 from actiweek.week._quality import Provenance
 from actiweek.week._settings import Settings
 from actiweek.week._timeline import Timeline
 
-PRIMARY_LYING, SECONDARY_LYING, CYCLING = 3.1, 3.2, 2.1
+PRIMARY_LYING, SECONDARY_LYING, CYCLING, OFF_BODY = 3.1, 3.2, 2.1, 4.0
 NO_EVENT = -1.0
 MAX_SPAN_S = 400 * DAY_S
 # Exports without a non-wear code write a sensor on a table as one endless posture.
-MAX_POSTURE_S = 14 * HOUR_S
+DOUBTFUL_POSTURE_S, MAX_POSTURE_S = 14 * HOUR_S, DAY_S
 
 
 def observe_events(
     path: Path, person: Participant, settings: Settings, typed_diary: PersonDiary | None
 ) -> Observed:
     events, damage = events_and_damage(path, settings.date_order)
+    events, endless = _without_endless_postures(events, settings)
     start_s, edges_s, events = _with_gaps(events)
     vendor_codes = _code_per_second(edges_s, events["code"].to_numpy())
     seconds = len(vendor_codes)
@@ -58,6 +59,7 @@ def observe_events(
     else:
         postures = Postures(worn, resting, vendor_codes == SECONDARY_LYING if has_lying else None)
         nights = find_nights(postures, settings.bed, diary_sleep=diary.spans(SLEEP))
+    nights = nights_within(period, nights)
 
     provenance = Provenance(
         path=path,
@@ -66,7 +68,14 @@ def observe_events(
         location="thigh",
         model="vendor",
         met_method="activpal",
-        warnings=[*damage, *timeline.warnings, *_doubts(events, recorded, settings), *diary.problems],
+        warnings=[
+            *damage,
+            *timeline.warnings,
+            *endless,
+            *_doubts(events, recorded, settings),
+            *doubts_on_nights(nights, worn & flagged([period], seconds), settings.bed, timeline),
+            *diary.problems,
+        ],
         notes=[
             "activities, steps and METs are the vendor's: sedentary is sitting, and all stepping is walking"
         ],
@@ -79,11 +88,28 @@ def observe_events(
         in_bed=in_bed_seconds(nights, resting),
         labels=labels,
         codes=codes,
-        measures=_measures(events, edges_s, worn, is_any_of(codes, labels, ("walking",))),
+        measures=_measures(events, edges_s, worn, is_any_of(codes, labels, ("walking", "cycling"))),
         nights=nights,
         diary=diary,
         provenance=provenance,
     )
+
+
+def _without_endless_postures(events: pl.DataFrame, settings: Settings) -> tuple[pl.DataFrame, list[str]]:
+    """The events with any posture of over a day made non-wear, and a sentence on each long one."""
+    is_posture = pl.col("code").replace_strict(EVENT_ACTIVITIES, default=NON_WEAR) != NON_WEAR
+    is_off = is_posture & (pl.col("duration_s") > MAX_POSTURE_S) & settings.wear.detect
+    long = events.filter(is_posture, pl.col("duration_s") > DOUBTFUL_POSTURE_S)
+    doubts = [
+        f"one posture lasts {length_s / HOUR_S:.0f} h from {start:%Y-%m-%d %H:%M}"
+        + (
+            ", so it counts as not worn"
+            if off
+            else "; if the sensor was off, give this person a start and end"
+        )
+        for start, length_s, off in long.select("start", "duration_s", off=is_off).rows()
+    ]
+    return events.with_columns(code=pl.when(is_off).then(OFF_BODY).otherwise("code")), doubts
 
 
 def _with_gaps(events: pl.DataFrame) -> tuple[int, NDArray[np.float64], pl.DataFrame]:
@@ -116,7 +142,7 @@ def _code_per_second(edges_s: NDArray[np.float64], codes: NDArray[np.float64]) -
 
 
 def _measures(
-    events: pl.DataFrame, edges_s: NDArray[np.float64], worn: Flags, walking: Flags
+    events: pl.DataFrame, edges_s: NDArray[np.float64], worn: Flags, stepping: Flags
 ) -> dict[str, NDArray[np.floating]]:
     def spread(amounts: pl.Series, among: Flags) -> NDArray[np.float64]:
         """Over the seconds by time; what falls on a second outside `among` goes to the next one in it."""
@@ -128,14 +154,14 @@ def _measures(
         return np.where(worn, per_second, np.nan)
 
     on_body = events["code"].replace_strict(EVENT_ACTIVITIES, default="") != NON_WEAR
-    steps = spread(events["steps"] * on_body, walking)
+    steps = spread(events["steps"] * on_body, stepping)
     cadences_spm = (MINUTE_S * events["steps"] / events["duration_s"]).to_numpy()
     stride = events["steps"].to_numpy() > 0
     middles_s = (edges_s[:-1] + edges_s[1:]) / 2
     cadence_spm = np.full(len(worn), np.nan)
     if (stride := stride & np.isfinite(cadences_spm)).any():
-        cadence_spm[walking] = np.interp(
-            np.flatnonzero(walking) + 0.5, middles_s[stride], cadences_spm[stride]
+        cadence_spm[stepping] = np.interp(
+            np.flatnonzero(stepping) + 0.5, middles_s[stride], cadences_spm[stride]
         )
     return {
         "met": spread(events["met_h"] * on_body, worn) * HOUR_S,
@@ -152,14 +178,6 @@ def _doubts(events: pl.DataFrame, recorded: Flags, settings: Settings) -> list[s
         )
     if missing_s := int((~recorded).sum()):
         doubts.append(f"{missing_s / MINUTE_S:.1f} min between events are missing")
-    postures = events.filter(pl.col("code").replace_strict(EVENT_ACTIVITIES, default=NON_WEAR) != NON_WEAR)
-    for start, length_s in postures.filter(pl.col("duration_s") > MAX_POSTURE_S)[
-        "start", "duration_s"
-    ].rows():
-        doubts.append(
-            f"one posture lasts {length_s / HOUR_S:.0f} h from {start:%Y-%m-%d %H:%M}; the sensor was "
-            "probably off, which the export does not mark: give this person a start and end"
-        )
     if settings.location != "thigh":
         doubts.append(f"activPAL's events describe a thigh, so the location {settings.location} was ignored")
     return doubts

@@ -9,8 +9,8 @@ from typing import Literal
 
 import polars as pl
 
-from actiweek._errors import ArgumentError, reading
-from actiweek._spans import MINUTE_S
+from actiweek._errors import ArgumentError, ReadError, reading
+from actiweek._spans import MINUTE_S, flagged
 from actiweek._vocabulary import Location
 from actiweek.io import Recording, read
 from actiweek.io._diary import PersonDiary, read_diary
@@ -129,6 +129,8 @@ def process(
     source = recording if isinstance(recording, Recording) else Path(recording)
     path = source.path if isinstance(source, Recording) else source
     id = str(id) if id is not None else recording_id(path) if path else "recording"
+    if not id.strip():
+        raise ArgumentError("id is empty; give a name, or leave it out")
     traits = {
         "age": age,
         "sex": sex,
@@ -180,7 +182,10 @@ def _participant(id: str, traits: Mapping[str, object], settings: Settings) -> P
     stated = {name: [str(value)] for name, value in traits.items() if value is not None}
     if not stated:
         return Participant(id)
-    people, _ = read_participants(pl.DataFrame({"id": [id], **stated}), date_order=settings.date_order)
+    try:
+        people, _ = read_participants(pl.DataFrame({"id": [id], **stated}), date_order=settings.date_order)
+    except ReadError as error:
+        raise ArgumentError(str(error).split(", column ", 1)[-1]) from None
     return replace(people.popitem()[1], id=id)
 
 
@@ -231,11 +236,13 @@ def _diary_beside_sensor(observed: Observed) -> pl.DataFrame:
     named = {entry.activity for entry in observed.diary.entries}
     seen = {label: observed.codes == code for code, label in enumerate(observed.labels) if label in named}
     seen |= {SLEEP: observed.in_bed, NOT_WORN: observed.non_wear}
-    return observed.diary.beside_sensor(observed.timeline, observed.recorded, seen)
+    judged = observed.recorded & flagged([observed.period], len(observed.recorded))
+    seen = {activity: flags & judged for activity, flags in seen.items()}
+    return observed.diary.beside_sensor(observed.timeline, judged, seen)
 
 
 def _nights(observed: Observed) -> pl.DataFrame:
-    nights = [night for night in observed.nights if night.span.overlap_s(observed.period)]
+    nights = observed.nights
     in_bed_s = [night.span.flagged_s(observed.in_bed) for night in nights]
     return pl.DataFrame(
         {
