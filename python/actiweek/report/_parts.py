@@ -14,13 +14,13 @@ IN_BED, UNCLASSIFIED, MISSING = "in_bed", "unclassified", "missing"
 COLOURS: Mapping[str, str] = MappingProxyType(
     {
         IN_BED: "#232c5c",
-        "lying": "#2a78c2",
+        "lying": "#3b82dc",
         "sitting": "#a3d3f5",
         "standing": "#f7e463",
         "walking": "#e8921a",
         "stairs": "#d98bbb",
         "running": "#a32a10",
-        "cycling": "#0d8a6a",
+        "cycling": "#0b7f5f",
         "sedentary": "#ddd5ee",
         "light": "#b9a0e0",
         "moderate": "#8657c9",

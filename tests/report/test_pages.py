@@ -1,0 +1,139 @@
+"""What the pages say is what the tables hold."""
+
+import shutil
+from dataclasses import replace
+
+import actiweek
+import polars as pl
+import pytest
+from actiweek.cli import main
+from actiweek.report import methods_paragraph
+from actiweek.report._person import person_page
+from support.reports import HOSTILE, Page
+
+
+def pages(folder):
+    return {path.name: path.read_text(encoding="utf-8") for path in (folder / "report").rglob("*.html")}
+
+
+def person(results, id, **summary):
+    week = results.week(id)
+    week = replace(week, summary=week.summary.with_columns(**{k: pl.lit(v) for k, v in summary.items()}))
+    return Page(person_page(week, settings=results.info["settings"])).words
+
+
+def test_the_cohort_page_gives_the_share_and_what_went_wrong(results):
+    words = Page(pages(results.folder)["index.html"]).words
+    share = results.cohort.filter(grouped_by="all", measure="meets_who").row(0, named=True)
+    assert f"{share['estimate']:.0%} meet the WHO activity guideline" in words
+    assert f"interval is {share['ci_low']:.0%} to {share['ci_high']:.0%}, among the 4 people" in words
+    assert "Of 6 recordings, 1 failed" in words
+    assert (
+        words.index("broken Failed") < words.index("It holds only 5 s") < words.index("P2 Fine")
+    )
+    assert "notes & more.txt" in words
+    assert "<i>absent</i>" in words
+    assert "site: not given" in words
+
+
+def test_a_persons_page_gives_their_figures(results):
+    words, summary = person(results, "P2"), results.week("P2").summary.row(0, named=True)
+    assert f"counts for {int(summary['who_min_per_week']):,} minutes a week" in words
+    assert f"Steps a day {summary['steps']:,.0f}" in words
+    assert "at least 150 for adults" in words
+    assert "valid with at least 5 hours of wear" in words
+    assert str(results.folder.parent) not in words
+
+
+def test_a_child_has_another_guideline(results):
+    assert "at least 420 for children" in person(results, "P10")
+
+
+def test_minutes_just_short_of_the_guideline_are_not_rounded_up_to_it(results):
+    words = person(results, "P2", who_min_per_week=149.7, meets_who=False, who_borderline=True)
+    assert "was not met, but that is not certain" in words
+    assert "149 minutes a week" in words
+
+
+def test_what_is_unknown_is_not_shown_as_zero(results):
+    assert "Steps a day –" in person(results, "wrist")
+    assert "Sitting" not in person(results, "wrist")
+    words = person(results, "short")
+    assert "cannot show whether the activity guideline was met" in words
+    assert "Read these results with care" in words
+    assert "minutes a week" not in words
+
+
+def test_users_text_stays_text_and_nothing_is_loaded(results):
+    all_pages = {name: Page(html) for name, html in pages(results.folder).items()}
+    assert len(all_pages) == 6
+    assert sum(HOSTILE in page.words for page in all_pages.values()) == 2
+    for name, page in all_pages.items():
+        tags = [tag for tag, _ in page.elements]
+        assert "img" not in tags
+        assert tags.count("script") == (name == "index.html")
+        for _, attributes in page.elements:
+            assert not [name for name in attributes if name == "src" or name.startswith("on")]
+            assert attributes.get("href", "#").startswith(("#", "people/", "../index.html", "data:,"))
+
+
+def test_the_report_is_redrawn_from_the_tables_alone(results, tmp_path):
+    copy = shutil.copytree(results.folder, tmp_path / "copy")
+    shutil.rmtree(copy / "report")
+    assert main(["report", str(copy), "--jobs", "1"]) == 0
+    assert pages(copy) == pages(results.folder)
+
+
+def test_another_folder_is_refused(tmp_path, capsys):
+    assert main(["report", str(tmp_path)]) != 0
+    assert "holds no results" in capsys.readouterr().err
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_run_in_which_everything_failed_has_a_page(tmp_path):
+    (tmp_path / "P1.cwa").write_bytes(b"")
+    results = actiweek.run(tmp_path / "P1.cwa", out=tmp_path / "results", progress=False)
+    words = Page(pages(results.folder)["index.html"]).words
+    assert "Nobody has a verdict" in words
+    assert "P1 Failed" in words
+
+
+def test_an_events_export_has_a_page(data, tmp_path):
+    results = actiweek.run(
+        data / "devices/activpal_events/software7_week_Events.csv", out=tmp_path, progress=False
+    )
+    assert "The activity guideline was" in Page(pages(tmp_path)["software7_week_Events.html"]).words
+    assert "were the vendor's" in methods_paragraph(results)
+    assert "resampled" not in methods_paragraph(results)
+
+
+def test_the_methods_follow_the_run(results):
+    methods = methods_paragraph(results)
+    for words in (
+        f"worn on the thigh or wrist (20 Hz) were processed with actiweek {actiweek.__version__}",
+        "Of 6 recordings, 1 could not be analysed",
+        "at least 75 minutes",
+        "Hildebrand",
+        "needed 1 valid day; 4 of 5 had enough",
+        "Children aged 5 to 17",
+    ):
+        assert words in methods
+
+
+@pytest.mark.parametrize(
+    ("section", "setting", "value", "words"),
+    [
+        ("energy", "epoch_s", 15, "in 15-second epochs"),
+        ("energy", "moderate_met", 4, "moderate from a mean of 4 MET"),
+        ("energy", "cut_points_mg", [40, 100, 400], "cut-points of 40, 100 and 400 mg"),
+        ("energy", "mets", {"cycling": 6.8}, "cycling (6.8 MET)"),
+        ("days", "min_weekend_days", 1, "including 1 weekend day"),
+        ("wear", "detect", False, "Non-wear was not detected"),
+        ("bed", "detect", False, "Time in bed was not told apart"),
+    ],
+)
+def test_the_methods_follow_each_setting(results, section, setting, value, words):
+    other = actiweek.Results(results.folder)
+    assert words not in methods_paragraph(other)
+    other.info["settings"][section][setting] = value
+    assert words in methods_paragraph(other)
