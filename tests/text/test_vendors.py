@@ -85,14 +85,14 @@ def test_exports_that_are_not_raw_are_refused(tmp_path, text, message):
     assert not isinstance(raised.value, NotARecordingError)
 
 
-def test_geneactiv(tmp_path):
+@pytest.mark.parametrize("delimiter", [",", ", ", ";"])
+def test_geneactiv(tmp_path, delimiter):
     frame = samples(60, rate_hz=600 / 7)
     rows = frame.with_columns(lux=48, button=0, temperature=24.5)
     header = "Device Type,GENEActiv\0\0\nDevice Unique Serial Code,011152\nMeasurement Frequency,85.7 Hz\n"
-    header += "Date of Birth,1970-01-01\nHeight,180\n" + "\n" * 95
-    recording = read(
-        save(tmp_path, header + as_text(rows, include_header=False, datetime_format="%F %T:%3f"))
-    )
+    header += "Date of Birth,1970-01-01\nRange,-8 to 8\n" + "\n" * 95
+    text = header + as_text(rows, include_header=False, datetime_format="%F %T:%3f")
+    recording = read(save(tmp_path, text.replace(",", delimiter)))
     assert_holds(recording, frame, within_s=1e-3)
     assert (recording.device, recording.serial, recording.rate_hz) == ("GENEActiv", "011152", 85.7)
     assert np.nanmean(even_signal(recording).temperature_c) == pytest.approx(24.5)

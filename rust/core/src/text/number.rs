@@ -1,13 +1,25 @@
 //! Numbers in cells, with a decimal point or a decimal comma.
 
-const POWERS_OF_TEN: [f64; 19] = {
-    let mut powers = [1.0; 19];
+/// The most digits that surely fit an `i64`.
+const MOST_DIGITS: usize = 18;
+const POWERS_OF_TEN: [u64; MOST_DIGITS + 1] = {
+    let mut powers = [1; MOST_DIGITS + 1];
     let mut exponent = 1;
-    while exponent < powers.len() {
-        powers[exponent] = powers[exponent - 1] * 10.0;
+    while exponent <= MOST_DIGITS {
+        powers[exponent] = powers[exponent - 1] * 10;
         exponent += 1;
     }
     powers
+};
+/// The value of a digit in each decimal place.
+const PLACE_VALUES: [f64; MOST_DIGITS + 1] = {
+    let mut values = [1.0; MOST_DIGITS + 1];
+    let mut place = 1;
+    while place <= MOST_DIGITS {
+        values[place] = 1.0 / POWERS_OF_TEN[place] as f64;
+        place += 1;
+    }
+    values
 };
 
 const MISSING: [&str; 11] = ["", "na", "n/a", "#n/a", "nan", "-nan", "<na>", "nat", "null", "none", "-"];
@@ -22,54 +34,75 @@ fn append_digits(text: &[u8], at: &mut usize, mut value: u64) -> u64 {
     value
 }
 
+/// [`append_digits`] with the first eight in one step, and so without a branch on how many there are.
+#[inline(always)]
+fn append_many_digits(text: &[u8], at: &mut usize, value: u64) -> u64 {
+    const EACH_BYTE: u64 = u64::MAX / 255;
+    let Some(bytes) = text[*at..].first_chunk() else { return append_digits(text, at, value) };
+    let digits = u64::from_le_bytes(*bytes) ^ (EACH_BYTE * u64::from(b'0'));
+    let above_nine = (digits.wrapping_add(EACH_BYTE * (128 - 10)) | digits) & (EACH_BYTE * 128);
+    let count = above_nine.trailing_zeros() / 8;
+    // With zeros in front, neighbours merge into pairs, fours and eight.
+    let digits = digits.unbounded_shl(64 - 8 * count);
+    let pairs = (digits.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    let eight = fours.wrapping_mul(10_000 << 32 | 1) >> 32;
+    *at += count as usize;
+    let value = value.wrapping_mul(POWERS_OF_TEN[count as usize]).wrapping_add(eight);
+    if count == 8 { append_digits(text, at, value) } else { value }
+}
+
 /// The digits at `text[*at..]` read as the decimals of a number below one; moves `at` past them.
 #[inline(always)]
 pub fn decimals(text: &[u8], at: &mut usize) -> Option<f64> {
     let first = *at;
-    let digits = append_digits(text, at, 0);
-    POWERS_OF_TEN.get(*at - first).map(|power| digits as i64 as f64 / power)
+    let digits = append_many_digits(text, at, 0);
+    PLACE_VALUES.get(*at - first).map(|place_value| digits as i64 as f64 * place_value)
 }
 
 /// The number at `text[*at..]`; moves `at` past it. A comma is a decimal mark if `decimal_comma` is set.
 ///
 /// Short decimals are nearly all there is, and no library reads those in place with either mark.
+/// Unless `EXACT`, the last bit may be off, which saves a division and is lost on the way to `f32`.
 #[inline(always)]
-pub fn leading(text: &[u8], at: &mut usize, decimal_comma: bool) -> Option<f64> {
+pub fn leading<const EXACT: bool>(text: &[u8], at: &mut usize, decimal_comma: bool) -> Option<f64> {
     let start = *at;
     let negative = *text.get(start)? == b'-';
     *at += usize::from(negative);
     let first_digit = *at;
     let mut digits = append_digits(text, at, 0);
-    let (mut whole, mut places) = (*at - first_digit, 0);
+    let (mut count, mut places) = (*at - first_digit, 0);
     if text.get(*at).is_some_and(|&mark| mark == b'.' || (decimal_comma && mark == b',')) {
         *at += 1;
         let first_decimal = *at;
-        digits = append_digits(text, at, digits);
+        digits = append_many_digits(text, at, digits);
         places = *at - first_decimal;
-        whole += places;
+        count += places;
     }
-    if whole == 0 {
+    if count == 0 {
         return None;
     }
-    if whole >= POWERS_OF_TEN.len() || text.get(*at).is_some_and(|byte| byte | 0x20 == b'e') {
+    if count > MOST_DIGITS || text.get(*at).is_some_and(|byte| byte | 0x20 == b'e') {
         let (value, length) = fast_float2::parse_partial(&text[start..]).ok()?;
         *at = start + length;
         return Some(value);
     }
-    let size = digits as i64 as f64 / POWERS_OF_TEN[places];
+    let digits = digits as i64 as f64;
+    let size =
+        if EXACT { digits / POWERS_OF_TEN[places] as i64 as f64 } else { digits * PLACE_VALUES[places] };
     Some(f64::from_bits(size.to_bits() | (u64::from(negative) << 63)))
 }
 
 /// The number that fills a trimmed cell.
 pub fn parse(cell: &[u8]) -> Option<f64> {
     let mut at = 0;
-    if let Some(value) = leading(cell, &mut at, true).filter(|_| at == cell.len()) {
+    if let Some(value) = leading::<true>(cell, &mut at, true).filter(|_| at == cell.len()) {
         return Some(value);
     }
     if !cell.last()?.is_ascii_digit() {
         return None;
     }
-    let mut text = std::str::from_utf8(cell).ok()?.replace('−', "-");
+    let mut text = std::str::from_utf8(cell).ok()?.replace('−', "-").replace(['\u{A0}', '\u{202F}'], "");
     // With both marks, the earlier one groups thousands.
     if let (Some(comma), Some(point)) = (text.rfind(','), text.rfind('.')) {
         let (grouping, mark) = if comma < point { (',', point) } else { ('.', comma) };
@@ -105,6 +138,7 @@ mod tests {
             ("−1.25", -1.25),
             ("1.002,5", 1002.5),
             ("1,002.5", 1002.5),
+            ("1\u{A0}002,5", 1002.5),
             ("1700000000123456789", 1.700_000_000_123_456_8e18),
         ];
         for (text, value) in spellings {

@@ -76,14 +76,17 @@ impl<'a> Outline<'a> {
     }
 }
 
-/// The one that makes the most rows of numbers; without any, the one that makes a line of names.
+/// The first that makes about as many rows of numbers as any; without rows, one that makes a line of names.
 fn delimiter(lines: &[&[u8]], names_axes: impl Fn(&[String]) -> bool) -> u8 {
-    let score = |&delimiter: &u8| {
-        let split = |line: &&[u8]| is_row(&cells::filled(line, delimiter));
-        let is_named = |line: &&[u8]| names_axes(&decoded(&cells::filled(line, delimiter)));
-        (lines.iter().step_by(lines.len() / 200 + 1).filter(|line| split(line)).count(), is_named(&lines[0]))
+    let some_lines = lines.iter().step_by(lines.len() / 200 + 1);
+    let rows = DELIMITERS
+        .map(|delimiter| some_lines.clone().filter(|line| is_row(&cells::filled(line, delimiter))).count());
+    let most_rows = rows.into_iter().max().unwrap_or(0);
+    let fits = |&(delimiter, rows): &(u8, usize)| match most_rows {
+        0 => names_axes(&decoded(&cells::filled(lines[0], delimiter))),
+        _ => 2 * rows > most_rows,
     };
-    DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',')
+    DELIMITERS.into_iter().zip(rows).find(fits).map_or(b',', |(delimiter, _)| delimiter)
 }
 
 /// The usual width of rows of numbers, and the line where they start.
@@ -100,7 +103,7 @@ fn first_row(table: &[Vec<&[u8]>]) -> (usize, usize) {
     let run = filled.windows(CONVINCING_ROWS).position(|run| is_usual(&run[0]) && run.iter().all(is_row_at));
     let mut first = run.or_else(|| filled.iter().position(is_usual)).unwrap_or(0);
     // Rows with empty cells or damage may stand before the first convincing run.
-    while first > 0 && table[filled[first - 1]].first().is_some_and(|cell| is_value(cell)) {
+    while first > 0 && (is_usual(&filled[first - 1]) || is_value(table[filled[first - 1]][0])) {
         first -= 1;
     }
     (width, filled[first])

@@ -25,20 +25,21 @@ pub struct RowFormat {
 struct LastStamp {
     before_fraction: Vec<u8>,
     after_fraction: Vec<u8>,
-    fraction_marks: [u8; 3],
+    has_seconds: bool,
+    comma_is_mark: bool,
     whole_s: f64,
 }
 
 impl LastStamp {
     #[inline(always)]
     fn seconds_at(&self, text: &[u8], at: &mut usize) -> Option<f64> {
-        if self.before_fraction.is_empty() || !text[*at..].starts_with(&self.before_fraction) {
+        if self.before_fraction.is_empty() || !starts_with(&text[*at..], &self.before_fraction) {
             return None;
         }
         *at += self.before_fraction.len();
         let mut seconds = self.whole_s;
         let next = *text.get(*at)?;
-        if next != 0 && self.fraction_marks.contains(&next) {
+        if self.has_seconds && (next == b'.' || next == b':' || (next == b',' && self.comma_is_mark)) {
             *at += 1;
             seconds += number::decimals(text, at)?;
         }
@@ -55,12 +56,21 @@ impl LastStamp {
             stamp.fraction_at.map_or((cell.len(), cell.len()), |(s, e)| (s + padding, e + padding));
         cell[..start].clone_into(&mut self.before_fraction);
         cell[end..].clone_into(&mut self.after_fraction);
-        self.fraction_marks = match stamp.fraction_at {
-            None => [0; 3],
-            Some(_) if delimiter == b',' && !cell.contains(&b'"') => *b".::",
-            Some(_) => *b".:,",
-        };
+        self.has_seconds = stamp.fraction_at.is_some();
+        self.comma_is_mark = delimiter != b',' || cell.contains(&b'"');
         self.whole_s = whole_s;
+    }
+}
+
+/// The slice's own method calls `memcmp`, which costs more than comparing a date in two overlapping halves.
+#[inline(always)]
+fn starts_with(text: &[u8], start: &[u8]) -> bool {
+    let Some(text) = text.get(..start.len()) else { return false };
+    match start.len() {
+        16..=32 => {
+            text.first_chunk::<16>() == start.first_chunk() && text.last_chunk::<16>() == start.last_chunk()
+        }
+        _ => text == start,
     }
 }
 
@@ -105,9 +115,9 @@ impl RowFormat {
                 *at += 1;
             }
             match *role {
-                Role::Axis(axis) => row.axes[axis] = self.quick_number(text, at)? as f32,
-                Role::Extra => row.extra = self.quick_number(text, at)?,
-                Role::TimeNumber => row.time = self.quick_number(text, at)?,
+                Role::Axis(axis) => row.axes[axis] = self.quick_number::<false>(text, at)? as f32,
+                Role::Extra => row.extra = self.quick_number::<true>(text, at)?,
+                Role::TimeNumber => row.time = self.quick_number::<true>(text, at)?,
                 Role::Date => row.time += last_stamps[0].seconds_at(text, at)?,
                 Role::Clock | Role::DateAndClock => row.time += last_stamps[1].seconds_at(text, at)?,
                 Role::Ignored => self.skip_cell(text, at)?,
@@ -126,13 +136,13 @@ impl RowFormat {
     }
 
     #[inline(always)]
-    fn quick_number(&self, text: &[u8], at: &mut usize) -> Option<f64> {
+    fn quick_number<const EXACT: bool>(&self, text: &[u8], at: &mut usize) -> Option<f64> {
         while *text.get(*at)? == b' ' {
             *at += 1;
         }
         let quoted = text[*at] == b'"';
         *at += usize::from(quoted);
-        let value = number::leading(text, at, quoted || self.delimiter != b',')?;
+        let value = number::leading::<EXACT>(text, at, quoted || self.delimiter != b',')?;
         if quoted {
             (*text.get(*at)? == b'"').then_some(())?;
             *at += 1;

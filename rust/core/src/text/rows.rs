@@ -42,7 +42,9 @@ impl Rows {
     #[inline(always)]
     pub fn push(&mut self, row: Row) {
         self.times.push(row.time);
-        self.axes.iter_mut().zip(row.axes).for_each(|(axis, value)| axis.push(value));
+        self.axes[0].push(row.axes[0]);
+        self.axes[1].push(row.axes[1]);
+        self.axes[2].push(row.axes[2]);
         self.extra.push(row.extra);
     }
 
