@@ -42,11 +42,11 @@ def test_undated_rows_take_the_stated_start(tmp_path, columns):
 
 
 def test_many_slices_with_nulls_and_a_gap(tmp_path):
-    first = samples(5300, rate_hz=100)
+    first = samples(1400, rate_hz=100)
     frame, row = pl.concat([first, later(first, days=2)]), pl.int_range(pl.len())
-    holed = frame.with_columns(time=pl.when(row != 70).then(TIME), z=pl.when(row != 1_050_000).then("z"))
+    holed = frame.with_columns(time=pl.when(row != 70).then(TIME), z=pl.when(row != 270_000).then("z"))
     recording = read(save(tmp_path, holed))
-    assert_holds(recording, frame.filter(~row.is_in([70, 1_050_000])))
+    assert_holds(recording, frame.filter(~row.is_in([70, 270_000])))
     assert "1 row without a time" in findings(recording)[0]
 
 

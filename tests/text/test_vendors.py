@@ -50,6 +50,13 @@ def test_actilife_timestamps_that_a_spreadsheet_turned_round(tmp_path):
     assert_holds(read(save(tmp_path, actilife(rows, date="3/4/2024"))), frame)
 
 
+def test_actilife_takes_a_stated_start_if_its_own_is_damaged(tmp_path):
+    path = save(tmp_path, actilife(actilife_rows(CLEAN), date="14/14/2024"))
+    with pytest.raises(actiweek.ReadError, match="`start`"):
+        read(path)
+    assert_holds(read(path, start=START), CLEAN)
+
+
 def test_actilife_zeros_are_missing_and_repeats_are_idle(tmp_path):
     second = pl.int_range(pl.len()) // 20
     frame = samples(3000, rate_hz=20).with_columns(
@@ -75,7 +82,6 @@ def test_actilife_zeros_are_missing_and_repeats_are_idle(tmp_path):
         (actilife("0,0,0,0\n" * 50, epoch="00:01:00"), "counts per 60 s"),
         (actilife(""), "no rows"),
         (actilife("0,012,0,5,0,85\n" * 50), "both delimiter and decimal mark"),
-        (actilife(actilife_rows(CLEAN), date="14/14/2024"), "start"),
         ("Device Type,GENEActiv\n\n" + f"2024-03-14 10:00:00:000{',0.5' * 11}\n" * 50, "export of epochs"),
     ],
 )

@@ -18,9 +18,8 @@ from actiweek._native import formats, text
 from actiweek.io._layout import TableLayout, native_layout
 
 _FIRST_TEXT_ROWS = 1 << 13
-_MOST_TEXT_ROWS = 1 << 18
-# The size of a row group as PyArrow writes it, so that none is decoded twice.
-_NUMBER_ROWS = 1 << 20
+# Four times as many read a third faster, and take 60 MB more.
+_SLICE_ROWS = 1 << 18
 
 _Batch = tuple[NDArray[np.float64], list[NDArray[np.float32]], NDArray[np.float64]]
 
@@ -47,7 +46,7 @@ class ParquetTable:
 
     def text(self) -> Iterator[bytes]:
         """The table as CSV, in pieces."""
-        for number, rows in enumerate(_slices(self._table, _FIRST_TEXT_ROWS, _MOST_TEXT_ROWS)):
+        for number, rows in enumerate(_slices(self._table, _FIRST_TEXT_ROWS)):
             yield rows.write_csv(include_header=number == 0).encode()
 
     def numbers(
@@ -72,12 +71,12 @@ class ParquetTable:
         )
         return (
             (rows["time"].to_numpy(), [rows[axis].to_numpy() for axis in "xyz"], rows["extra"].to_numpy())
-            for rows in _slices(table, _NUMBER_ROWS, _NUMBER_ROWS)
+            for rows in _slices(table, _SLICE_ROWS)
         )
 
 
-def _slices(table: pl.LazyFrame, first_rows: int, most_rows: int) -> Iterator[pl.DataFrame]:
-    """The table in slices that grow from `first_rows` to `most_rows`."""
+def _slices(table: pl.LazyFrame, first_rows: int) -> Iterator[pl.DataFrame]:
+    """The table in slices that grow from `first_rows` to the usual size."""
     start, length = 0, first_rows
     while True:
         with _decoding():
@@ -85,7 +84,7 @@ def _slices(table: pl.LazyFrame, first_rows: int, most_rows: int) -> Iterator[pl
         yield rows
         if rows.height < length:
             return
-        start, length = start + length, min(2 * length, most_rows)
+        start, length = start + length, min(2 * length, _SLICE_ROWS)
 
 
 @contextmanager

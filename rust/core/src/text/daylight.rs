@@ -77,8 +77,8 @@ impl<'a> Daylight<'a> {
                 && to_s - from_s < 60.0 * DAY_S
             {
                 self.warn(format!(
-                    "a gap hides the clock change at {}; the times after it are taken to ignore the change, as a \
-                     device's do",
+                    "a gap hides the clock change at {}; the times after it are taken to ignore the change, \
+                     as a device's do",
                     at()
                 ));
             }
@@ -95,12 +95,13 @@ impl<'a> Daylight<'a> {
         if is_step_over(at_s, -HOUR_S, from_s, to_s) {
             self.follow(at_s, -HOUR_S);
             self.warn(format!(
-                "the times repeat the hour before {at}, as at the end of summer time; both hours are kept, so later \
-                 times are given an hour ahead of the table's; set `timezone` to get local times"
+                "the times repeat the hour before {at}, as at the end of summer time; both hours are kept, \
+                 so later times are given an hour ahead of the table's; set `timezone` to get local times"
             ));
         } else if is_step_over(at_s, HOUR_S, from_s, to_s) {
             self.warn(format!(
-                "the times skip the hour after {at}, which counts as missing; if summer time began then, set `timezone`"
+                "the times skip the hour after {at}, which counts as missing; if summer time began then, \
+                 set `timezone`"
             ));
         }
     }

@@ -1,8 +1,9 @@
 //! Raw acceleration in tables: plain CSV, the exports of device software, and whatever can pass for text.
 //!
-//! Opening makes a `plan` from the first rows: the table's `outline`, its `columns`, what `vendors` say in their
-//! headers, the `timing`, the `units`, and the `verdict` on whether it is a recording at all. To `stream` it, the
-//! `parser` turns blocks of lines into `rows` on all threads, and those become `samples` in their order.
+//! Opening makes a `plan` from the first rows: the table's `outline`, its `columns`, what `vendors` say in
+//! their headers, the `timing`, the `units`, and the `verdict` on whether it is a recording at all. To
+//! `stream` it, the `parser` turns blocks of lines into `rows` on all threads, and those become `samples` in
+//! their order.
 
 mod cells;
 mod columns;

@@ -36,7 +36,11 @@ impl Plan {
         let mut outline = Outline::of(blocks.head(), |names| columns::names_axes(names, stated));
         columns::align_names(&mut outline);
         let export = Export::recognise(blocks.head(), &outline)?;
-        let own = Layout { rate_hz: export.rate_hz, start_s: export.start_s, ..Layout::default() };
+        let own = Layout {
+            rate_hz: export.rate_hz.or(stated.rate_hz),
+            start_s: export.start_s.or(stated.start_s),
+            ..Layout::default()
+        };
         let layout = if export.is_self_describing() { &own } else { stated };
         let mut columns = choose_columns(&outline, layout, &export)?;
         export.complete(&outline, &mut columns);

@@ -96,8 +96,8 @@ impl Tally {
         let is_too_much = rows == 0 || (self.unreadable > 20 && self.unreadable > rows / 20);
         match &self.first_unreadable {
             Some((line, text)) if is_too_much => Err(Error::Unreadable(format!(
-                "{} cannot be read as a row of this table, the first being line {line}: {text}; every row needs \
-                 the same columns and spelling, and decimal commas need quotes or `;` between cells",
+                "{} cannot be read as a row of this table, the first being line {line}: {text}; every row \
+                 needs the same columns and spelling, and decimal commas need quotes or `;` between cells",
                 counted(self.unreadable, "line")
             ))),
             _ => Ok(()),

@@ -200,7 +200,7 @@ impl Steps {
         if steps.is_empty() {
             steps.push((usual, stamps.iter().map(|rows| rows.len()).max().unwrap_or(1)));
         }
-        // Even times show their rate best without the steps over lost rows; uneven ones need all but the gaps.
+        // Even times show their rate best without the steps over lost rows; uneven ones need all but gaps.
         let is_even = |step: f64| (step / usual - 1.0).abs() < 0.3;
         if steps.iter().filter(|(step, _)| is_even(*step)).count() * 10 >= steps.len() * 9 {
             steps.retain(|(step, _)| is_even(*step));

@@ -116,8 +116,8 @@ impl Sample {
     ) -> Result<Unit> {
         if self.has_thousands_marks() {
             return Err(Error::Unreadable(
-                "values such as 1,002 stand among whole numbers in the hundreds, so the mark may group thousands; \
-                 save the table without digit grouping"
+                "values such as 1,002 stand among whole numbers in the hundreds, so the mark may group \
+                 thousands; save the table without digit grouping"
                     .to_owned(),
             ));
         }
@@ -126,8 +126,8 @@ impl Sample {
             (Some(stated), _) if self.fits(stated) => stated,
             (Some(stated), [other, ..]) => {
                 return Err(Error::Unreadable(format!(
-                    "the stated unit is {}, but gravity shows that the values are in {}; correct or remove `unit` \
-                     in the table layout",
+                    "the stated unit is {}, but gravity shows that the values are in {}; correct or remove \
+                     `unit` in the table layout",
                     stated.name(),
                     other.name()
                 )));
@@ -156,8 +156,8 @@ impl Sample {
             _ if self.values.is_empty() => Ok(claimed.unwrap_or(Unit::G)),
             Some(unit) => {
                 findings.warnings.push(format!(
-                    "read in {}, the first samples feel a gravity of {:.2} g, not 1 g; check the unit, and that \
-                     gravity was not filtered out",
+                    "read in {}, the first samples feel a gravity of {:.2} g, not 1 g; check the unit, and \
+                     that gravity was not filtered out",
                     unit.name(),
                     gravity(unit)
                 ));
@@ -208,8 +208,8 @@ impl GravityWatch {
     pub fn warning(&self, unit: Unit) -> Option<String> {
         (self.off_scale > 0).then(|| {
             format!(
-                "about {:.1} % of the rows do not feel gravity when read in {}; check that the unit is the same \
-                 throughout and that the sensor worked",
+                "about {:.1} % of the rows do not feel gravity when read in {}; check that the unit is the \
+                 same throughout and that the sensor worked",
                 100.0 * self.off_scale as f64 / self.stretches as f64,
                 unit.name()
             )

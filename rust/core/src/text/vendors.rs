@@ -107,8 +107,8 @@ fn actilife(header: &Header) -> Result<Export> {
     let stamp = |key| Stamp::parse(header.value(key)?.as_bytes());
     if let Some(epoch_s @ 1..) = stamp("epoch period (hh:mm:ss)").and_then(|epoch| epoch.clock_s) {
         return Err(Error::Unreadable(format!(
-            "this is an ActiLife export of counts per {epoch_s} s, not raw acceleration; use the .gt3x file, or \
-             export it as raw CSV"
+            "this is an ActiLife export of counts per {epoch_s} s, not raw acceleration; use the .gt3x \
+             file, or export it as raw CSV"
         )));
     }
     let date_order = header.word_after("date format ").and_then(|pattern| match pattern.chars().next()? {
@@ -129,8 +129,8 @@ fn actilife(header: &Header) -> Result<Export> {
 fn geneactiv(header: &Header, outline: &Outline<'_>) -> Result<Export> {
     if outline.width >= GENEACTIV_EPOCH_WIDTH {
         return Err(Error::Unreadable(
-            "this is a GENEActiv export of epochs, not raw acceleration; use the .bin file, or convert it to CSV \
-             without epochs"
+            "this is a GENEActiv export of epochs, not raw acceleration; use the .bin file, or convert it \
+             to CSV without epochs"
                 .to_owned(),
         ));
     }

@@ -83,8 +83,8 @@ pub fn check_columns(
     };
     if outline.delimiter == b',' && (1..outline.width).contains(&named_width) && !has_points {
         return Err(Error::Unreadable(
-            "the rows have more cells than there are columns, so commas seem to be both delimiter and decimal \
-             mark; export with `;` between cells, or with decimal points"
+            "the rows have more cells than there are columns, so commas seem to be both delimiter and \
+             decimal mark; export with `;` between cells, or with decimal points"
                 .to_owned(),
         ));
     }
@@ -92,11 +92,13 @@ pub fn check_columns(
     if let Some(column) = columns.unread_time.filter(|_| !may_count_rows)
         && let Some(cell) = outline.column(column).next()
     {
+        let or_state = ", or state `rate_hz` and `start` in the table layout";
         return Err(Error::Unreadable(format!(
-            "column {} holds {}, which is no time that can be read for sure; export the file again with times \
-             such as 2024-03-04 09:00:00.010, or state `rate_hz` and `start` in the table layout",
+            "column {} holds {}, which is no time that can be read for sure; export the file again with \
+             times such as 2024-03-04 09:00:00.010{}",
             outline.label(column),
-            cells::quote(cell)
+            cells::quote(cell),
+            if export.is_self_describing() { "" } else { or_state }
         )));
     }
     if let Some(rivals) = columns.rivals {
