@@ -39,7 +39,7 @@ def column(page, number):
 
 
 def sort_by(page, heading):
-    page.get_by_text(heading, exact=True).click()
+    page.locator("#people thead").get_by_text(heading, exact=True).click()
 
 
 def test_each_link_leads_to_its_person_and_back(page):

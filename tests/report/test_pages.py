@@ -28,9 +28,7 @@ def test_the_cohort_page_gives_the_share_and_what_went_wrong(results):
     assert f"{share['estimate']:.0%} meet the WHO activity guideline" in words
     assert f"interval is {share['ci_low']:.0%} to {share['ci_high']:.0%}, among the 4 people" in words
     assert "Of 6 recordings, 1 failed" in words
-    assert (
-        words.index("broken Failed") < words.index("It holds only 5 s") < words.index("P2 Fine")
-    )
+    assert words.index("broken Failed") < words.index("It holds only 5 s") < words.index("P2 Fine")
     assert "notes & more.txt" in words
     assert "<i>absent</i>" in words
     assert "site: not given" in words
