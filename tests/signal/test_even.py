@@ -10,11 +10,10 @@ START = "2024-05-06 12:00"
 SCALE, OFFSET_G = np.array([1.03, 0.97, 1.02]), np.array([0.04, -0.03, 0.06])
 
 
-def interpolated(times_s, values, at_s):
-    """The NumPy twin of the grid's six-point interpolation."""
+def interpolated(times_s, values, at_s, points):
+    """The NumPy twin of the grid's interpolation."""
     before = np.clip(np.searchsorted(times_s, at_s, side="right") - 1, 0, len(times_s) - 2)
     fraction = np.clip((at_s - times_s[before]) / np.diff(times_s)[before], 0, 1)
-    points = np.arange(-2, 4)
     weights = [np.prod([(fraction - k) / (j - k) for k in points if k != j], axis=0) for j in points]
     return np.einsum("pn,pnc->nc", weights, values[np.clip(before + points[:, None], 0, len(values) - 1)])
 
@@ -44,7 +43,8 @@ def test_the_grid_agrees_with_its_twin(rate_hz, jitter):
     recording = Recording.from_arrays(xyz, time=times_s, start=START, rate_hz=rate_hz)
     signal = even_signal(recording, calibrate=False)
 
-    even = interpolated(times_s, xyz, np.arange(900 * rate_hz) / rate_hz)
+    points = np.arange(2) if rate_hz >= 80 else np.arange(-2, 4)
+    even = interpolated(times_s, xyz, np.arange(900 * rate_hz) / rate_hz, points)
     expected = reference.resample(even, rate_hz, 20)
     np.testing.assert_allclose(signal.samples()[40:-40], expected[40:-40], atol=3e-3)
     seconds = expected.reshape(900, 20, 3)[2:-2]

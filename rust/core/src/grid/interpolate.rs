@@ -1,11 +1,13 @@
 //! From the device's own sample times to even ones at nearly the same rate.
 //!
 //! A six-point Lagrange polynomial keeps the amplitude of gait at the lowest rates, where a straight line
-//! would lose up to a third of it, by an amount that wanders with the clock.
+//! would lose up to a third of it, by an amount that wanders with the clock. From 80 Hz on, a line loses
+//! under 2 % at 5 Hz and takes a third of the work.
 
 use pulp::{Simd, WithSimd};
 
 const POINTS: usize = 6;
+const LINE_FROM_HZ: f64 = 80.0;
 /// How many copies of its first value an axis must start with.
 pub const LEAD: usize = 2;
 /// Room for the widest vector to run past the end.
@@ -50,6 +52,7 @@ impl WithSimd for Interpolation<'_> {
 
         let [x, y, z] = out;
         let (inputs, outputs) = ([&axes[0][..], &axes[1], &axes[2]], [&mut x[..], y, z]);
+        let is_fast = rate_hz >= LINE_FROM_HZ;
         let (mut done, mut before) = (first, 0);
         while done < end {
             let mut ahead = (done as isize - before as isize) as f32;
@@ -60,14 +63,14 @@ impl WithSimd for Interpolation<'_> {
             // The rates nearly agree, so each next output mostly follows the next input. All lanes are
             // computed on that guess, and kept as far as it held.
             let (fractions, kept) = fractions(simd, &drifts[before..], ahead);
-            let weights = lagrange_weights(simd, fractions);
+            let values = [&inputs[0][before..], &inputs[1][before..], &inputs[2][before..]];
+            let results = if is_fast {
+                on_line(simd, values, fractions)
+            } else {
+                on_polynomial(simd, values, fractions)
+            };
             for axis in 0..3 {
-                let values = &inputs[axis][before..][..S::F32_LANES + POINTS];
-                let mut sum = simd.mul_f32s(weights[0], load::<S>(values));
-                for point in 1..POINTS {
-                    sum = simd.add_f32s(sum, simd.mul_f32s(weights[point], load::<S>(&values[point..])));
-                }
-                S::as_mut_simd_f32s(&mut outputs[axis][done..][..S::F32_LANES]).0[0] = sum;
+                S::as_mut_simd_f32s(&mut outputs[axis][done..][..S::F32_LANES]).0[0] = results[axis];
             }
             // As a branch, this lets the CPU start on the next lanes without waiting for `kept`.
             if kept == S::F32_LANES && drifts[before + S::F32_LANES] <= ahead + SLACK {
@@ -101,6 +104,30 @@ fn fractions<S: Simd>(simd: S, drifts: &[f32], ahead: f32) -> (S::f32s, usize) {
     let apart = simd.add_f32s(simd.sub_f32s(next, own), simd.splat_f32s(1.0));
     let fractions = simd.div_f32s(since, simd.max_f32s(apart, simd.splat_f32s(10.0 * SLACK)));
     (fractions, simd.first_true_m32s(simd.or_m32s(early, late)))
+}
+
+#[inline(always)]
+fn on_line<S: Simd>(simd: S, values: [&[f32]; 3], fractions: S::f32s) -> [S::f32s; 3] {
+    let mut results = [fractions; 3];
+    for axis in 0..3 {
+        let values = &values[axis][LEAD..][..=S::F32_LANES];
+        let (own, next) = (load::<S>(values), load::<S>(&values[1..]));
+        results[axis] = simd.add_f32s(own, simd.mul_f32s(fractions, simd.sub_f32s(next, own)));
+    }
+    results
+}
+
+#[inline(always)]
+fn on_polynomial<S: Simd>(simd: S, values: [&[f32]; 3], fractions: S::f32s) -> [S::f32s; 3] {
+    let weights = lagrange_weights(simd, fractions);
+    let mut sums = [simd.splat_f32s(0.0); 3];
+    for axis in 0..3 {
+        let values = &values[axis][..S::F32_LANES + POINTS];
+        for (point, &weight) in weights.iter().enumerate() {
+            sums[axis] = simd.add_f32s(sums[axis], simd.mul_f32s(weight, load::<S>(&values[point..])));
+        }
+    }
+    sums
 }
 
 /// The weights of the points at -2 to 3, for places between 0 and 1.
