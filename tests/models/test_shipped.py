@@ -148,7 +148,7 @@ def test_nothing_worn_gets_no_answer():
 def test_a_wrong_location_gets_a_warning(data, file, stated, looks_like):
     signal = Example.of(read_labelled(data / f"labelled/{file}.parquet")[0]).seconds.signal
     warning = location_warning(signal, signal.recorded, stated)
-    assert warning is None if looks_like is None else f"more like one on the {looks_like};" in warning
+    assert warning is None if looks_like is None else f"may be from the {looks_like};" in warning
 
 
 def test_stillness_raises_no_doubt_about_the_location():

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from actiweek.signal._even import EvenSignal
 
 _FEWEST_SECONDS, _MOST_SECONDS = 20, 1500
-_LEAST_SHARE = {"thigh": 0.4, "hip": 0.2, "wrist": 0.1}
+_LEAST_SHARE = {"thigh": 0.6, "hip": 0.2, "wrist": 0.1}
 """The thigh is unmistakable; the hip lies between the others, and the wrist is known from simulation only."""
 
 
@@ -33,13 +33,13 @@ def location_shares(seconds: Seconds, network: Network) -> dict[Location, float]
 def doubt_about(location: Location, shares: dict[Location, float] | None) -> str | None:
     if shares is None or shares[location] >= _LEAST_SHARE[location]:
         return None
-    likeliest = max(shares, key=shares.__getitem__)
-    if likeliest == location or (location == "wrist" and likeliest == "hip"):
+    other = max((other for other in shares if other != location), key=shares.__getitem__)
+    if location == "wrist" and other == "hip":
         return None  # an arm that does not swing moves with the trunk
-    others = "thigh" if likeliest == "thigh" else "hip or wrist" if location == "thigh" else "wrist"
+    others = "hip or wrist" if location == "thigh" else other
     return (
-        f"the movement does not look like a sensor on the {location} ({shares[location]:.0%} of it does) "
-        f"but more like one on the {others}; if so these results are wrong: set --location, or the "
+        f"the movement looks unlike that of the {location} ({shares[location]:.0%} of it fits) "
+        f"and may be from the {others}; if so these results are wrong: set --location, or the "
         "participant table's location column"
     )
 

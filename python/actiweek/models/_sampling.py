@@ -48,7 +48,8 @@ def _first_round(seconds: Seconds, mountings: Sequence[Mounting]) -> NDArray[np.
     asked[::_STILL_STEP_S] = True
     for step_s, least_g in ((_STIRRING_STEP_S, STILL_G), (_BRISK_STEP_S, BRISK_G)):
         asked[::step_s] |= widened(seconds.strength_g > least_g, step_s // 2)[::step_s]
-    asked[run_edges(seconds.usable) - [0, 1]] = True
+    firsts, ends = run_edges(seconds.usable).T
+    asked[firsts] = asked[ends - 1] = True
     for mounting in mountings:
         asked[[mounting.first_s, mounting.last_s - 1]] = True
     return asked & seconds.usable

@@ -63,7 +63,7 @@ def prepare_lessons(
         rng = np.random.default_rng([seed, zlib.crc32(item.key.encode())])
         original = Example.of(item)
         for copy in range(copies + 1):
-            example = varied(original, rng) if copy else original
+            example = varied(original, rng, harder_cycling=location == "thigh") if copy else original
             states = _renamed(example.labels, state_of)
             names, codes = np.unique(states, return_inverse=True)
             shares = [_ROWS_PER_ROOT_SECOND / np.sqrt(totals[item.dataset][name] + 1) for name in names]

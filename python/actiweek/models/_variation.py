@@ -71,7 +71,7 @@ def shaking(seconds: int, gravity: NDArray[np.float32], rng: np.random.Generator
     return np.asarray(added.reshape(seconds, RATE_HZ, 3), np.float32)
 
 
-def varied(example: Example, rng: np.random.Generator) -> Example:
+def varied(example: Example, rng: np.random.Generator, *, harder_cycling: bool = False) -> Example:
     kept = _worth_keeping(example)
     if rng.random() < 0.3:
         kept = _shuffled(kept[example.labels[kept] != ""], rng)
@@ -80,6 +80,8 @@ def varied(example: Example, rng: np.random.Generator) -> Example:
     pace = np.exp(rng.normal(-0.03, 0.1)).clip(0.75, 1.2)
     _scale_movement(xyz, np.sqrt(pace) * np.exp(rng.normal(0, 0.1)))
     _shake(xyz, labels, rng)
+    if harder_cycling:
+        _pedal_harder(xyz, labels, rng)
     if rng.random() < 0.25:
         _cut_gaps(xyz, rng)
     xyz, rate_hz = _through_a_device(xyz.reshape(-1, 3), RATE_HZ * pace, rng)
@@ -125,6 +127,19 @@ def _shake(xyz: Samples, labels: NDArray[np.str_], rng: np.random.Generator) -> 
                 start = rng.integers(first, last - count, endpoint=True)
                 gravity = unit(xyz[start + count // 2].mean(axis=0))
                 xyz[start : start + count] += hardness * shaking(int(count), gravity, rng)
+
+
+def _pedal_harder(xyz: Samples, labels: NDArray[np.str_], rng: np.random.Generator) -> None:
+    """Few labelled riders race or leave the saddle, and a thigh that does is easily taken for running."""
+    rides = run_edges(labels == "cycling")
+    if not len(rides) or "walking" not in labels:
+        return
+    upright = unit(np.nan_to_num(xyz[labels == "walking"]).sum(axis=(0, 1)))
+    for first, last in rides:
+        if rng.random() < 0.35:
+            ride = xyz[first:last]
+            _scale_movement(ride, rng.uniform(1.2, 2))
+            ride += rng.uniform(0, 0.35) * (upright - unit(np.nan_to_num(ride).sum(axis=(0, 1))))
 
 
 def _cut_gaps(xyz: Samples, rng: np.random.Generator) -> None:
