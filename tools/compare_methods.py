@@ -25,7 +25,7 @@ from actiweek.methods import load_model, new_method, thuas
 from actiweek.models._classifier import Classifier
 from actiweek.models._labelled import Labelled, read_labelled
 from model_compass import draw_windows, train_compass
-from train_models import untrained as untrained_recipe
+from model_workshop import untrained as untrained_recipe
 
 # What half an hour of one core allows. The papers had GPUs; Nakandala had about 1.7 million training windows.
 NETWORK_WINDOWS = 6000

@@ -92,7 +92,7 @@ def short_bouts_line(found: pl.DataFrame) -> str:
 def draw_reliability(predictions: Mapping[str, pl.DataFrame], path: Path) -> None:
     figure = Figure(figsize=(8, 4), layout="constrained")
     curve, shares = figure.subplots(1, 2, sharex=True)
-    curve.plot([0.4, 1], [0.4, 1], color="0.7", linewidth=1)
+    curve.plot([0.25, 1], [0.25, 1], color="0.7", linewidth=1)
     for location, found in predictions.items():
         answered = found.drop_nulls("confidence")
         bins = answered.group_by(bin=(pl.col("confidence") * 20).floor()).agg(

@@ -32,7 +32,7 @@ class Workshop:
         if learns_from:
             compass = train_compass([each for each in self._windows if learns_from(each.labelled)], location)
             lessons = [lesson for lesson in lessons if learns_from(lesson.labelled)]
-        model = _untrained(location, compass)._learn(lessons)
+        model = untrained(location, compass)._learn(lessons)
         model._credits = credits_for(self.data, [lesson.labelled for lesson in lessons])
         return model
 
@@ -58,12 +58,12 @@ class Workshop:
     @cached_property
     def _lessons(self) -> dict[Location, list[Lesson]]:
         return {
-            location: _untrained(location, compass)._lessons(may_train(self.labelled[location]))
+            location: untrained(location, compass)._lessons(may_train(self.labelled[location]))
             for location, compass in self._compasses.items()
         }
 
 
-def _untrained(location: Location, compass: Network) -> ActivityClassifier:
+def untrained(location: Location, compass: Network) -> ActivityClassifier:
     model = ActivityClassifier(location=location, only_activities=True, copies=_COPIES[location])
     model.name, model._compass = location, compass
     return model
