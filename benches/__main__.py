@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import traceback
 from pathlib import Path
 
 from benches import features, jobs, kernels, stages
@@ -49,7 +50,10 @@ def main() -> int:
         try:
             for row in GROUPS[group](bench):
                 rows.append(row)
-        except Unmeasured as reason:
+        except Exception as reason:
+            # Minutes of other rows are worth more than stopping here.
+            if not isinstance(reason, Unmeasured):
+                traceback.print_exc()
             print(f"Not measured: {group}: {reason}\n")
             failed = True
     print(describe_run(bench), render(rows), sep="\n\n")

@@ -16,10 +16,10 @@ from benches.tables import TWINS, Row, faster
 
 def features(bench: Bench) -> Iterator[Row]:
     signal = even_signal(actiweek.read(bench.inputs.week(".cwa")))
-    seconds = Seconds.of(signal, signal.recorded)
+    seconds = Seconds.of(signal)
     # The work is the same whichever way the sensor sits.
     mounting = Mounting(0, min(signal.seconds, DAY_S), np.eye(3, dtype=np.float32), "")
-    chosen = np.flatnonzero(seconds.worth_a_row((mounting,))[: mounting.last_s])
+    chosen = np.flatnonzero(seconds.usable[: mounting.last_s])
     ours, twin = bench.stopwatch.race(
         timed(lambda: seconds.describer(mounting)(chosen)),
         timed(lambda: _twin.describe(seconds, mounting, chosen)),
