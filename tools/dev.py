@@ -53,8 +53,8 @@ def create_environment() -> None:
         call("python -m pip install --quiet --disable-pip-version-check uv")
 
 
-def install(options: str = "", versions: str = f"--constraints {LOCK}") -> None:
-    call(f"uv pip install {versions} --compile-bytecode --reinstall-package actiweek --editable . {options}")
+def install(options: str = "") -> None:
+    call(f"uv pip install -c {LOCK} --compile-bytecode --reinstall-package actiweek --editable . {options}")
     call("python -m compileall -q python")
 
 
@@ -73,7 +73,8 @@ def main() -> None:
             install("--group peers")
             call("python -m benches", *arguments)
         case ["oldest", *arguments]:
-            install(EVERYTHING, versions="--upgrade --resolution lowest-direct")
+            install(EVERYTHING)
+            call("uv pip install -r pyproject.toml --all-extras --upgrade --resolution lowest-direct")
             call("pytest -n auto", *arguments)
         case ["dist"]:
             call(f"uv pip install --constraints {LOCK} maturin")
