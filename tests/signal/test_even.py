@@ -95,3 +95,13 @@ def test_data_that_cannot_support_a_calibration_are_left_alone(poses, why_not):
     assert why_not in calibration.why_not
     assert calibration.scale == (1, 1, 1)
     assert calibration.error_after_mg == calibration.error_before_mg
+
+
+def test_a_fit_on_few_orientations_does_not_spoil_a_good_sensor():
+    rng = np.random.default_rng(0)
+    everywhere = rng.normal(size=(200, 3))
+    everywhere /= np.linalg.norm(everywhere, axis=1, keepdims=True)
+    for poses in np.split(everywhere[rng.integers(200, size=700)], 100):
+        still_g = np.repeat(poses + rng.normal(0, 0.005, poses.shape), 20, axis=0)
+        fitted = fit_calibration(still_g + rng.normal(0, 0.0005, still_g.shape))
+        assert np.abs(np.linalg.norm(everywhere * fitted.scale + fitted.offset_g, axis=1) - 1).mean() < 0.01

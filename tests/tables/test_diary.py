@@ -140,3 +140,17 @@ def test_a_table_without_ends_or_a_wrong_setting_is_refused():
         read("a|sleep|2024-03-05 22:30", header="id|activity|start")
     with pytest.raises(ArgumentError, match="dmy"):
         read("a|sleep|2024-03-05 22:30|06:00", date_order="european")
+
+
+def test_an_afternoon_on_a_12_hour_clock_is_not_taken_for_the_next_night():
+    rows = {
+        "id": "P",
+        "activity": "work",
+        "start": ["2024-03-14 11:00", "2024-03-15 19:00"],
+        "end": ["1:00", "7:30"],
+    }
+    usable, problems = read_diary(pl.DataFrame(rows))["P"].resolve(
+        (datetime(2024, 3, 13), datetime(2024, 3, 20))
+    )
+    assert usable["end"].to_list() == [datetime(2024, 3, 16, 7, 30)]
+    assert "row 2 is left out" in problems[0]

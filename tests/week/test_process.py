@@ -1,4 +1,5 @@
 from datetime import UTC, datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
 
 import actiweek
 import numpy as np
@@ -145,3 +146,13 @@ def test_the_diary_is_judged_within_the_period_only(morning):
     diary = diary_of(("cycling", "2024-05-06 08:29", "2024-05-06 08:38"))
     week = actiweek.process(morning, id="P1", diary=diary, end="2024-05-06 08:33")
     assert week.diary.select("recorded_min", "agreement").row(0) == pytest.approx((4, 1), abs=0.02)
+
+
+def test_a_model_for_another_location_gets_a_warning(morning):
+    assert "is for the hip, but" in actiweek.process(morning, model="hip").quality["messages"].item()
+
+
+def test_an_end_with_an_offset_can_lie_in_the_repeated_hour():
+    recording = recording_of(active(80), start="2024-10-27 00:50")
+    week = actiweek.process(recording, timezone=ZoneInfo("Europe/London"), end="2024-10-27T01:05:00+00:00")
+    assert week.seconds.height == 75 * 60

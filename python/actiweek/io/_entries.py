@@ -81,7 +81,9 @@ class Entry:
         end = _time(self.end, "end", self.moments[0], orders, near, zone)
         dated = self.end and self.end.moment and self.end.moment.date
         next_day = end + timedelta(days=1)
-        if end < start < next_day <= start + (_LONGEST_MISDATED_NIGHT if dated else _LONGEST_OVERNIGHT):
+        longest = _LONGEST_MISDATED_NIGHT if dated else _LONGEST_OVERNIGHT
+        # 11:00 to 1:00 is sooner lunch on a 12-hour clock than 14 hours.
+        if end < start < next_day <= start + longest and (start.hour > 12 or next_day.date() == start.date()):
             end = next_day
         if end <= start:
             raise UnusableRowError(f"does not end after it starts ({start} to {end})")

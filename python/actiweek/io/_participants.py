@@ -111,7 +111,8 @@ def _read(
     if time is None or time.moment is None:
         return None
     local = time.moment.read(order, recorded[0], zone)
-    return local and local + timedelta(days=extra_days if time.moment.clock is None else 0)
+    # Adding even nothing would forget which of autumn's two equal hours is meant.
+    return local + timedelta(days=extra_days) if local and time.moment.clock is None else local
 
 
 def _as_typed(time: datetime | TypedTime | None) -> str:

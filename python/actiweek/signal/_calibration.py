@@ -18,6 +18,8 @@ ORIENTATION_CELL_G = 0.05
 TRUSTED_G = 0.01
 # How much the orientations may magnify noise on its way into a scale or an offset.
 MAX_NOISE_GAIN = 10.0
+# What warmth and rounding add to an orientation; a smaller error than that, magnified, is best left alone.
+NOISE_MG = 4.0
 MAX_CORRECTION = 0.3
 ROUNDS = 12
 
@@ -48,12 +50,13 @@ def fit_calibration(still_g: NDArray[np.floating]) -> Calibration:
     if before_mg is None or len(points) < MIN_WINDOWS:
         return unchanged("it was hardly ever still")
     orientations = _orientations(points)
-    if not _covers_sphere(orientations):
+    noise_gain = _noise_gain(orientations)
+    if noise_gain > MAX_NOISE_GAIN:
         return unchanged("it was still in too few orientations")
     scale, offset_g = _fit_sphere(orientations)
     after_mg = _error_mg(points * scale + offset_g)
-    if not after_mg < before_mg:
-        return unchanged("no correction would improve it")
+    if not after_mg < before_mg or before_mg < NOISE_MG * noise_gain:
+        return unchanged("no correction would surely improve it")
     if after_mg >= MAX_ERROR_MG or np.abs([scale - 1, offset_g]).max() > MAX_CORRECTION:
         return unchanged("no plausible scale and offset explain its error")
     return Calibration(tuple(scale.tolist()), tuple(offset_g.tolist()), before_mg, after_mg)
@@ -69,12 +72,12 @@ def _orientations(points: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.column_stack([np.bincount(cell, axis) / counts for axis in points.T])
 
 
-def _covers_sphere(points: NDArray[np.float64]) -> bool:
+def _noise_gain(points: NDArray[np.float64]) -> float:
     if len(points) < 6 or points.min(axis=0).max() > -COVERAGE_G or points.max(axis=0).min() < COVERAGE_G:
-        return False
+        return np.inf
     # Two opposite corners reach both sides of every axis, yet cannot settle six unknowns.
     _, slopes = _residuals_and_slopes(points, np.ones(3), np.zeros(3))
-    return bool(np.linalg.eigvalsh(slopes.T @ slopes)[0] > MAX_NOISE_GAIN**-2)
+    return float(max(np.linalg.eigvalsh(slopes.T @ slopes)[0], 1e-12) ** -0.5)
 
 
 def _fit_sphere(points: NDArray[np.float64]) -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -19,7 +19,7 @@ from actiweek.week._quality import Provenance
 from actiweek.week._settings import Settings
 from actiweek.week._timeline import Timeline
 
-PRIMARY_LYING, SECONDARY_LYING, CYCLING, OFF_BODY = 3.1, 3.2, 2.1, 4.0
+STEPPING, CYCLING, PRIMARY_LYING, SECONDARY_LYING, OFF_BODY = 2.0, 2.1, 3.1, 3.2, 4.0
 NO_EVENT = -1.0
 MAX_SPAN_S = 400 * DAY_S
 # Exports without a non-wear code write a sensor on a table as one endless posture.
@@ -88,7 +88,7 @@ def observe_events(
         in_bed=in_bed_seconds(nights, resting),
         labels=labels,
         codes=codes,
-        measures=_measures(events, edges_s, worn, is_any_of(codes, labels, ("walking", "cycling"))),
+        measures=_measures(events, edges_s, worn, vendor_codes),
         nights=nights,
         diary=diary,
         provenance=provenance,
@@ -142,7 +142,7 @@ def _code_per_second(edges_s: NDArray[np.float64], codes: NDArray[np.float64]) -
 
 
 def _measures(
-    events: pl.DataFrame, edges_s: NDArray[np.float64], worn: Flags, stepping: Flags
+    events: pl.DataFrame, edges_s: NDArray[np.float64], worn: Flags, vendor_codes: NDArray[np.float64]
 ) -> dict[str, NDArray[np.floating]]:
     def spread(amounts: pl.Series, among: Flags) -> NDArray[np.float64]:
         """Over the seconds by time; what falls on a second outside `among` goes to the next one in it."""
@@ -153,15 +153,16 @@ def _measures(
         per_second[among] = np.diff(reached, prepend=0)
         return np.where(worn, per_second, np.nan)
 
+    walking = vendor_codes == STEPPING
     on_body = events["code"].replace_strict(EVENT_ACTIVITIES, default="") != NON_WEAR
-    steps = spread(events["steps"] * on_body, stepping)
+    steps = spread(events["steps"] * on_body, walking | (vendor_codes == CYCLING))
     cadences_spm = (MINUTE_S * events["steps"] / events["duration_s"]).to_numpy()
     stride = events["steps"].to_numpy() > 0
     middles_s = (edges_s[:-1] + edges_s[1:]) / 2
     cadence_spm = np.full(len(worn), np.nan)
     if (stride := stride & np.isfinite(cadences_spm)).any():
-        cadence_spm[stepping] = np.interp(
-            np.flatnonzero(stepping) + 0.5, middles_s[stride], cadences_spm[stride]
+        cadence_spm[walking] = np.interp(
+            np.flatnonzero(walking) + 0.5, middles_s[stride], cadences_spm[stride]
         )
     return {
         "met": spread(events["met_h"] * on_body, worn) * HOUR_S,

@@ -83,6 +83,7 @@ def observe_samples(
         mounting=_mounting_in_words(found, timeline),
         warnings=[
             *([misplaced] if misplaced else []),
+            *_unsuited(model, settings),
             *signal.warnings,
             *timeline.warnings,
             *(found.warnings if found else ()),
@@ -105,6 +106,15 @@ def observe_samples(
         diary=diary,
         provenance=provenance,
     )
+
+
+def _unsuited(model: Classifier | None, settings: Settings) -> list[str]:
+    if model is None or model.location in (None, settings.location):
+        return []
+    return [
+        f"the model {model.name} is for the {model.location}, but the location is {settings.location}; "
+        "change one of them"
+    ]
 
 
 def _postures(found: Classification | None, worn: Flags, moving: Flags, settings: Settings) -> Postures:

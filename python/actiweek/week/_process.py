@@ -6,6 +6,7 @@ from datetime import datetime
 from os import PathLike
 from pathlib import Path
 from typing import Literal
+from zoneinfo import ZoneInfo
 
 import polars as pl
 
@@ -80,7 +81,7 @@ def process(
     *,
     location: Location | None = None,
     model: Classifier | str | PathLike[str] | None = None,
-    timezone: str | None = None,
+    timezone: str | ZoneInfo | None = None,
     id: str | None = None,
     age: float | None = None,
     sex: Literal["F", "M"] | None = None,
@@ -101,7 +102,7 @@ def process(
         Where it was worn; the thigh unless stated. The wrist gives intensity only.
     model : name, path or classifier
         By default the shipped model for the location.
-    timezone : str
+    timezone : str or ZoneInfo
         Such as ``"Europe/London"``. Without one, times are the device's clock.
     id : str
         By default the file's name, without its extensions.
@@ -125,7 +126,8 @@ def process(
             f"model is a {type(model).__name__}; wrap a scikit-learn estimator in models.WindowClassifier"
         )
     given, named = (model, None) if isinstance(model, Classifier) else (None, model)
-    settings = load_settings(config, location=location, model=named, timezone=timezone)
+    zone = timezone.key if isinstance(timezone, ZoneInfo) else timezone
+    settings = load_settings(config, location=location, model=named, timezone=zone)
     source = recording if isinstance(recording, Recording) else Path(recording)
     path = source.path if isinstance(source, Recording) else source
     id = str(id) if id is not None else recording_id(path) if path else "recording"
@@ -197,9 +199,8 @@ def _own_diary(
     diaries = read_diary(diary, date_order=settings.date_order)
     for typed in match_ids(diaries, [id]):
         return diaries[typed]
-    raise ArgumentError(
-        f"the diary has no rows for {id!r}; give id= as one of {', '.join(list(diaries)[:10])}"
-    )
+    remedy = f"give id= as one of {', '.join(list(diaries)[:10])}" if diaries else "it is empty"
+    raise ArgumentError(f"the diary has no rows for {id!r}; {remedy}")
 
 
 def _week(
