@@ -50,6 +50,7 @@ def test_a_long_sit_is_not_the_night_when_the_sensor_was_off_for_it():
 
 def test_a_night_cut_off_by_the_end_counts_only_at_the_usual_hour():
     assert nights_in(("lie", 8), ("up", 16), ("back", 0.8))[-1] == (24, 24.8, "sensor")
+    assert nights_in(("lie", 8), ("up", 15.5), ("sit", 0.5), ("back", 1))[-1] == (24, 25, "sensor")
     assert len(nights_in(("lie", 8), ("up", 10), ("back", 0.8))) == 1
 
 

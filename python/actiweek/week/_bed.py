@@ -235,17 +235,16 @@ def _cut_off_nights(
     """Rest at the edge of the data is too short to judge, unless the person sleeps then on other days."""
     seconds = len(postures.worn)
     edges = {0, seconds, *(edge for span in runs(~postures.worn, min_s=HOUR_S) for edge in span)}
-    calm = [bout for bout in bouts if bout.length_s >= MIN_LYING_S and _is_calm(bout, postures)]
     found: list[Night] = []
-    for bout in calm:
-        if not any(bout.distance_s(Span(edge, edge)) <= MINUTE_S for edge in edges):
+    for bout in bouts:
+        if bout.length_s < MIN_LYING_S or not any(bout.distance_s(Span(e, e)) <= MINUTE_S for e in edges):
             continue
         alone = Night([_settled(bout, postures)], "sensor")
         rest = next((night for night in candidates if night.span.overlap_s(bout)), alone)
         shifted = [Span(rest.span.first + shift_s, rest.span.end + shift_s) for shift_s in (-DAY_S, DAY_S)]
         usual_s = max((span.overlap_s(night.span) for span in shifted for night in nights), default=0)
         is_new = not any(night.span.overlap_s(rest.span) for night in nights + found)
-        if is_new and usual_s >= rest.span.length_s / 2:
+        if is_new and _is_calm(alone.span, postures) and usual_s >= rest.span.length_s / 2:
             found.append(rest)
     return found
 
