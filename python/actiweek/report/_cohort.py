@@ -1,7 +1,6 @@
 """The cohort's page."""
 
 from collections.abc import Iterator, Mapping
-from textwrap import shorten
 from typing import Any, NamedTuple
 
 import polars as pl
@@ -16,7 +15,6 @@ from actiweek.report._methods import is_weighted, methods_paragraph
 _MEASURES = ("valid_days", "meets_who", "who_borderline", "who_min_per_week", "steps", "sedentary_min")
 _STATES = ("Failed", "Check", "No verdict", "Fine")
 """From the most doubtful to the least."""
-_LONGEST_REASON = 400
 _MOST_LISTED = 50
 
 
@@ -24,7 +22,8 @@ class _Recording(NamedTuple):
     doubt: int
     id: str
     page: str | None
-    reason: str
+    reasons: list[str]
+    """Faults, and then routine notes."""
     person: Mapping[str, Any]
 
 
@@ -92,9 +91,8 @@ def _recordings(results: Results, pages: Mapping[str, str]) -> list[_Recording]:
                 "No verdict" if person["meets_who"] is None else "Fine",
                 person["no_verdict_reason"],
             )
-        reason = " ".join(_words.sentences(messages))
-        if status != "failed" and len(reason) > _LONGEST_REASON:
-            reason = shorten(reason, _LONGEST_REASON, placeholder=" …")
         page = None if status == "failed" else pages.get(id)
-        recordings.append(_Recording(_STATES.index(state), id or "", page, reason, person))
+        recordings.append(
+            _Recording(_STATES.index(state), id or "", page, _words.sentences(messages), person)
+        )
     return sorted(recordings, key=lambda recording: recording[:2])
