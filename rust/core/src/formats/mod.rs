@@ -58,7 +58,8 @@ pub fn open(path: &Path) -> Result<Option<Arc<dyn Source>>> {
         );
     } else if head.starts_with(b"RIFF") {
         return no_recording(
-            "a WAV file is not read by itself; for Hexoskin name the export's folder, for Axivity use the .cwa",
+            "a WAV file is not read by itself; for Hexoskin name the export's folder, for \
+             Axivity use the .cwa",
         );
     } else if cwa::recognises(&head) {
         Arc::new(cwa::Cwa::open(path)?)

@@ -137,7 +137,10 @@ impl Blocks {
 
     fn warnings(&self) -> impl Iterator<Item = String> {
         let damaged = self.damaged.sentence("damaged block", |blocks, offset| {
-            format!("skipped {blocks} (bad checksum, marker or date), the first at byte {offset}; that time is missing")
+            format!(
+                "skipped {blocks} (bad checksum, marker or date), the first at byte \
+             {offset}; that time is missing"
+            )
         });
         let cut =
             self.is_cut.then(|| "the file is cut short in the middle of a block; copy it again".to_owned());

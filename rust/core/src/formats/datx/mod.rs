@@ -76,7 +76,8 @@ impl Datx {
         }
         match named {
             Some((_, Extent { has_shifted_tail: true, .. })) => Err(Error::Unreadable(format!(
-                "bytes were lost or added in this activPAL file, which mixes up its axes; copy it again, or {USE_CSV}"
+                "bytes were lost or added in this activPAL file, which mixes up its axes; copy \
+                 it again, or {USE_CSV}"
             ))),
             Some(found) => Ok(found),
             None => Err(Error::Unreadable(
@@ -179,7 +180,8 @@ impl Source for Datx {
         if blank.count > 0 {
             let at = calendar::text(blank.first);
             findings.warnings.push(format!(
-                "the file has zeroed bytes near {at}; the samples there are lost, which shifts all times; copy it again"
+                "the file has zeroed bytes near {at}; the samples there are lost, which shifts \
+                 all times; copy it again"
             ));
         }
         Ok(findings)
