@@ -57,8 +57,7 @@ def stair_directions(splits: list[Split]) -> str:
 
 def lone_trials(splits: list[Split]) -> str:
     frames = (
-        predict(model, [item for item in unseen if item.dataset == SLADE_TRIALS])
-        for model, unseen in splits
+        predict(model, [item for item in unseen if item.dataset == SLADE_TRIALS]) for model, unseen in splits
     )
     right = (
         pl.concat(frames).group_by("truth").agg(right=pl.col("truth").eq_missing(pl.col("predicted")).mean())

@@ -1,4 +1,4 @@
-"""Rebuilds the shipped models, in about four minutes on one core: python tools/train_models.py DATA
+"""Rebuilds the shipped models, in about five minutes on one core: python tools/train_models.py DATA
 
 DATA holds the public recordings, in labelled/ and energy/.
 """

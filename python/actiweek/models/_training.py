@@ -29,7 +29,7 @@ _WOBBLE_DEG = {"thigh": (10, 3, 3), "hip": (25, 2, 2)}
 """How far the axes that are found may be off: the SD of turns about up, forward and side."""
 _BACK_TO_FRONT = {"thigh": 0.0, "hip": 0.05}
 _CALIBRATION = {"thigh": (0.2, 0.02, 0.8), "hip": (-0.3, 0.12, 0.46)}
-"""Fitted on people that the shipped recipe had not seen; `tools/score_models.py` shows how well it holds."""
+"""Fitted in cross-validation by person; `tools/score_models.py` shows how well it holds."""
 _TRANSITION_POWER = 0.6
 """Counted transitions are softened: windows overlap, and protocols change activity too seldom."""
 _LONGEST_CHANGE_S = 10
