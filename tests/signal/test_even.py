@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-
 from actiweek import Recording
 from actiweek.signal import reference
 from actiweek.signal._calibration import fit_calibration

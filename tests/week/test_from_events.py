@@ -3,7 +3,10 @@ import polars as pl
 import pytest
 
 FOLDER = "devices/activpal_events"
-HEADER = 'Time,DataCount (samples),Interval (s),"ActivityCode (0=sedentary)",CumulativeStepCount,Activity Score (MET.h)'
+HEADER = (
+    'Time,DataCount (samples),Interval (s),"ActivityCode (0=sedentary)",'
+    "CumulativeStepCount,Activity Score (MET.h)"
+)
 
 
 def export_of(path, *events):

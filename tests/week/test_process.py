@@ -10,9 +10,19 @@ from actiweek._simulate import PEOPLE, simulate, simulate_bouts
 from support.poses import FLAT, SEATED, active, held, recording_of
 
 MORNING = [("sitting", 900), ("standing", 120), ("walking", 600), ("standing", 60), ("cycling", 600)]
-DAY_PARTS = (
-    "missing non_wear in_bed unclassified lying sitting standing walking stairs running cycling".split()
-)
+DAY_PARTS = [
+    "missing",
+    "non_wear",
+    "in_bed",
+    "unclassified",
+    "lying",
+    "sitting",
+    "standing",
+    "walking",
+    "stairs",
+    "running",
+    "cycling",
+]
 
 
 def as_recording(simulated):

@@ -4,7 +4,10 @@ import pytest
 from actiweek import ArgumentError
 from actiweek.week._settings import Settings, load_settings
 
-TEXT = 'timezone = "Europe/Zurich" # Zürich\r\n[days]\r\nmin_days = 3\r\n[table]\r\nstart = 2024-05-06 12:00:00\r\n'
+TEXT = (
+    'timezone = "Europe/Zurich" # Zürich\r\n[days]\r\nmin_days = 3\r\n'
+    "[table]\r\nstart = 2024-05-06 12:00:00\r\n"
+)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
