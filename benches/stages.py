@@ -49,7 +49,7 @@ def _profile(bench: Bench) -> dict[str, float]:
 
     on_samples_s = {
         "Decoding, resampling and calibration": spent_s(even_signal),
-        "Features, mounting, classifier and smoothing": spent_s(type(shipped_model("thigh")).classify),
+        "Features, mounting, classifier and smoothing": spent_s(type(shipped_model("thigh"))._classify),
         "Steps and MET": spent_s(estimate_energy),
     }
     return {

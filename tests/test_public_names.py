@@ -5,10 +5,9 @@ import inspect
 from importlib import import_module
 from pathlib import Path
 
+import actiweek
 import pytest
 import typer
-
-import actiweek
 from actiweek._simulate import PEOPLE, write_study
 from actiweek.cli._app import _build
 from actiweek.methods import METHOD_NAMES

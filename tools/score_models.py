@@ -48,7 +48,7 @@ def stair_directions(splits: list[Split]) -> str:
         for item in unseen:
             if np.isin(item.labels, [STAIRS_UP, STAIRS_DOWN]).any() and item.dataset not in _NOT_SCORED:
                 example = Example.of(item)
-                found = model.classify(example.seconds.signal, worn=example.seconds.usable)
+                found = model._classify(example.seconds.signal, worn=example.seconds.usable)
                 stairs = found.is_in("stairs") & np.isin(example.labels, [STAIRS_UP, STAIRS_DOWN])
                 right += np.sum(found.descending[stairs] == (example.labels[stairs] == STAIRS_DOWN))
                 total += stairs.sum()

@@ -33,7 +33,7 @@ class Recogniser(Classifier):
         self.seen = {item.recording.rate_hz for item in labelled}
         return self
 
-    def classify(self, signal, *, worn, hints=None):
+    def _classify(self, signal, *, worn, hints=None):
         codes = np.full(signal.seconds, signal.recording.rate_hz not in self.seen, np.int16)
         return Classification(self.labels, codes, np.ones(signal.seconds, np.float32))
 

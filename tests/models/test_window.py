@@ -105,7 +105,7 @@ def test_no_window_reaches_across_a_gap_or_non_wear(rate_hz):
     worn = np.ones(signal.seconds, bool)
     worn[50:55] = False
     spy = Spy()
-    labels = WindowClassifier(spy, rate_hz=rate_hz, window_s=6).classify(signal, worn=worn).to_labels()
+    labels = WindowClassifier(spy, rate_hz=rate_hz, window_s=6)._classify(signal, worn=worn).to_labels()
     assert np.ptp(np.concatenate(spy.seen), axis=1).max() < 0.05
     assert set(labels[:21]) == {"standing"}
     assert set(labels[31:50]) == set(labels[69:]) == {"sitting"}
@@ -122,7 +122,7 @@ def test_a_sensor_turned_from_training_gets_a_warning(sessions, tmp_path):
 
 def test_nothing_worn_gives_no_answers(sessions):
     signal = even_signal(sessions[0].recording)
-    answer = tree().fit_recordings(sessions[:1]).classify(signal, worn=np.zeros(signal.seconds, bool))
+    answer = tree().fit_recordings(sessions[:1])._classify(signal, worn=np.zeros(signal.seconds, bool))
     assert (answer.codes == -1).all()
 
 
@@ -140,7 +140,7 @@ def test_memory_does_not_hold_all_windows():
     model = WindowClassifier(Spy(), window_s=60)
     model.estimator.predict = lambda windows: np.zeros(len(windows), int)
     tracemalloc.start()
-    model.classify(signal, worn=signal.recorded)
+    model._classify(signal, worn=signal.recorded)
     peak_bytes = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak_bytes < 6 * 3600 * 1200 * 3 * 4 / 10

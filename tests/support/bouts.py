@@ -28,7 +28,7 @@ def signal_of(xyz):
 
 def classify(xyz, worn=True, model=None, **options):
     signal = signal_of(xyz)
-    return (model or shipped_model("thigh")).classify(signal, worn=signal.recorded & worn, **options)
+    return (model or shipped_model("thigh"))._classify(signal, worn=signal.recorded & worn, **options)
 
 
 def agreement(found, truth):

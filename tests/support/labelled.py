@@ -20,7 +20,7 @@ def session(number, *, activities=PROTOCOL, seconds=60, rate_hz=25, **extra):
 
 def classify(model, recording, **options):
     signal = even_signal(recording)
-    return model.classify(signal, worn=signal.recorded, **options)
+    return model._classify(signal, worn=signal.recorded, **options)
 
 
 def share_right(model, labelled):

@@ -1,7 +1,6 @@
 """Simulated signals made of held poses, for the rules on stillness."""
 
 import numpy as np
-
 from actiweek import Recording
 
 RATE_HZ = 10

@@ -46,7 +46,12 @@ class Describer:
     """Features of the seconds of one wear period, in the body's axes."""
 
     def __new__(
-        cls, grid: Grid, usable: NDArray[np.bool_], first_s: int, last_s: int, rotation: Sequence[Sequence[float]]
+        cls,
+        grid: Grid,
+        usable: NDArray[np.bool_],
+        first_s: int,
+        last_s: int,
+        rotation: Sequence[Sequence[float]],
     ) -> Self: ...
     def describe(self, seconds: NDArray[np.uintp]) -> NDArray[np.float32]:
         """A row for each of these usable, rising seconds."""

@@ -10,8 +10,8 @@ from typing import Annotated
 
 import typer
 
-from actiweek import __version__
 from actiweek._errors import ArgumentError, Error, MissingExtraError
+from actiweek._native import __version__
 
 COMMANDS = ("run", "demo", "report", "info", "convert", "train", "evaluate")
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130

@@ -194,7 +194,7 @@ def _predict_one(model: Classifier, item: Labelled) -> pl.DataFrame:
     channels: dict[str, Any] = {}
     if getattr(model, "heart_rate", False) and item.heart_rate_bpm is not None:
         channels["heart_rate_bpm"] = shifted(item.heart_rate_bpm, -by, signal.seconds, np.nan)
-    answer = model.classify(signal, worn=signal.recorded, **channels)
+    answer = model._classify(signal, worn=signal.recorded, **channels)
     seconds = pl.DataFrame(
         {
             "second": np.arange(length),

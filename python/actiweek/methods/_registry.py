@@ -65,7 +65,7 @@ def load_model(name_or_path: str | PathLike[str]) -> Classifier:
     with interpreting(path):
         kind = _find(_KINDS[file.kind])
         try:
-            model: Classifier = kind.from_file(file) if file.kind == "activity" else kind._from_file(file)
+            model: Classifier = kind._from_file(file)
         except ArgumentError as error:
             raise ReadError(f"is damaged: {error}") from None
     return model

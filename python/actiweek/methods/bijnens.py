@@ -94,7 +94,7 @@ class Bijnens(BaseEstimator, Classifier):  # type: ignore[misc]
         """Which of the three classes a study's label belongs to, if any."""
         return _CLASS_OF.get(label)
 
-    def classify(
+    def _classify(
         self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None
     ) -> Classification:
         """Label the seconds that are recorded and `worn`. The rule gives no confidence."""
@@ -161,7 +161,7 @@ class Bijnens(BaseEstimator, Classifier):  # type: ignore[misc]
 
     def _with_truth(self, one: Labelled) -> tuple["_Seconds", Indices]:
         signal = even_signal(one.recording, rate_hz=_RATE_HZ)
-        classes = classes_of(self, one.labels_on(signal))
+        classes = classes_of(self, one._labels_on(signal))
         truth = np.select([signal.recorded & (classes == label) for label in self.labels], range(3), -1)
         return _Seconds(signal, signal.recorded, self.axis), truth
 

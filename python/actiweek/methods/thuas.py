@@ -78,11 +78,11 @@ class Thuas(WindowClassifier):
         self.met_regressors_ = MetRegressors().fit(pl.concat(measured)) if measured else None
         return super().fit_recordings(labelled)
 
-    def classify(
+    def _classify(
         self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None, **options: Any
     ) -> Classification:
         """Label the seconds that are recorded and `worn`, and offer their MET if there are regressors."""
-        answer = super().classify(signal, worn=worn, **options)
+        answer = super()._classify(signal, worn=worn, **options)
         if self.met_regressors_ is None:
             return replace(
                 answer, notes=("this thuas model has no MET regressors, so MET is actiweek's own",)
@@ -93,7 +93,7 @@ class Thuas(WindowClassifier):
         assert one.met is not None
         signal = even_signal(one.recording, rate_hz=_RATE_HZ)
         met = shifted(one.met, one.start_s - signal.start_s, signal.seconds, np.nan)
-        activities = np.where(np.isfinite(met), classes_of(self, one.labels_on(signal)), "")
+        activities = np.where(np.isfinite(met), classes_of(self, one._labels_on(signal)), "")
         minutes = _minutes(signal, activities, one.participant or Participant(one.person))
         minutes = minutes.filter(pl.col("seconds").list.len() >= _LEAST_TRAINING_S)
         means = [met[seconds].mean() for seconds in minutes["seconds"].to_list()]

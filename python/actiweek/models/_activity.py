@@ -46,7 +46,7 @@ class ActivityClassifier(Classifier):
         The same recordings and seed give the same model.
     """
 
-    KIND = "activity"
+    _KIND = "activity"
     location: Location
 
     def __init__(
@@ -65,7 +65,7 @@ class ActivityClassifier(Classifier):
     def class_of(self, label: str) -> str | None:
         return activity_of(label) if self.only_activities else label
 
-    def classify(
+    def _classify(
         self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None
     ) -> Classification:
         learnt = self._trained()
@@ -92,10 +92,10 @@ class ActivityClassifier(Classifier):
             "features": FEATURE_NAMES,
         }
         compass = prefixed("compass", self._own_compass().arrays)
-        write_model(path, ModelFile(self.KIND, description, {**arrays, **compass}))
+        write_model(path, ModelFile(self._KIND, description, {**arrays, **compass}))
 
     @classmethod
-    def from_file(cls, file: ModelFile) -> Self:
+    def _from_file(cls, file: ModelFile) -> Self:
         """The classifier that `save` wrote."""
         described = file.description
         if tuple(described["features"]) != FEATURE_NAMES:

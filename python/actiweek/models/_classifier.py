@@ -76,7 +76,7 @@ class Classifier(ABC):
         return label
 
     @abstractmethod
-    def classify(
+    def _classify(
         self, signal: EvenSignal, *, worn: NDArray[np.bool_], hints: Hints | None = None
     ) -> Classification:
         """Label the seconds that are recorded and `worn`.

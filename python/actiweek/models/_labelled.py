@@ -52,7 +52,7 @@ class Labelled:
         """How `Classifier.trained_on` names this recording."""
         return f"{self.dataset}/{self.person}"
 
-    def labels_on(self, signal: EvenSignal) -> NDArray[np.str_]:
+    def _labels_on(self, signal: EvenSignal) -> NDArray[np.str_]:
         """The label of each second of `signal`, which was made from this recording."""
         return shifted(self.labels, self.start_s - signal.start_s, signal.seconds, "")
 

@@ -19,4 +19,4 @@ def shipped_model(name: str) -> ActivityClassifier:
     """The "thigh" or "hip" model: a new object each time, so that fitting it again harms no other user."""
     check_choice("the shipped model", name, ("thigh", "hip"))
     with interpreting(FOLDER / f"{name}.model"):
-        return ActivityClassifier.from_file(shipped_file(name))
+        return ActivityClassifier._from_file(shipped_file(name))

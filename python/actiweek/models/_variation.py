@@ -37,7 +37,7 @@ class Example:
     def of(cls, labelled: Labelled) -> Self:
         signal = even_signal(labelled.recording, rate_hz=RATE_HZ)
         seconds = Seconds.of(signal)
-        return cls(seconds, np.where(seconds.usable, labelled.labels_on(signal), ""))
+        return cls(seconds, np.where(seconds.usable, labelled._labels_on(signal), ""))
 
 
 def as_activpal(xyz: NDArray[np.float32]) -> NDArray[np.float32]:

@@ -141,7 +141,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         self.trained_on, self._uprights = tuple(dict.fromkeys(one.key for one in labelled)), uprights
         return self
 
-    def classify(
+    def _classify(
         self,
         signal: EvenSignal,
         *,
@@ -248,7 +248,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
             pulse = self._fourth_channel(one.heart_rate_bpm, one.key)
             if pulse is not None:
                 pulse = shifted(pulse, one.start_s - signal.start_s, signal.seconds, np.nan)
-            per_second = classes_of(self, one.labels_on(signal))
+            per_second = classes_of(self, one._labels_on(signal))
             windows = Windows(signal, self._trainable_seconds(signal), framing, pulse)
             for batch, classes in windows.of_one_class(per_second, share, random):
                 kept = self._trainable_windows(batch, classes)

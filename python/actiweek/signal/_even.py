@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from actiweek import _native
 from actiweek._errors import reading
+from actiweek._native.grid import Grid, build
 from actiweek.io import Recording
 from actiweek.signal._calibration import Calibration, fit_calibration
 
@@ -19,7 +19,7 @@ class EvenSignal:
     """Each array has a row per second, from the first sample's to the last's, and NaN where missing."""
 
     recording: Recording
-    grid: _native.grid.Grid
+    grid: Grid
     calibration: Calibration
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
@@ -84,5 +84,5 @@ def even_signal(recording: Recording, *, rate_hz: int = 20, calibrate: bool = Tr
         return None if calibration.why_not else (calibration.scale, calibration.offset_g)
 
     with reading(recording.path):
-        grid, warnings, notes = _native.grid.build(recording._source, rate_hz, fit)
+        grid, warnings, notes = build(recording._source, rate_hz, fit)
     return EvenSignal(recording, grid, calibration, tuple(warnings), tuple(notes))

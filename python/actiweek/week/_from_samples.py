@@ -44,7 +44,7 @@ def observe_samples(
     )
     worn = signal.recorded & ~non_wear & flagged([period], signal.seconds)
 
-    found = model.classify(signal, worn=worn, hints=diary.hints(signal.seconds)) if model else None
+    found = model._classify(signal, worn=worn, hints=diary.hints(signal.seconds)) if model else None
     nights = find_nights(_postures(found, worn, moving, settings), settings.bed, diary_sleep=sleep)
     in_bed = in_bed_seconds(nights, worn)
     if found:

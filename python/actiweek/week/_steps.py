@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from actiweek import _native
+from actiweek._native import gait
 from actiweek._vocabulary import STEPPING, Location
 from actiweek.signal._even import EvenSignal
 
@@ -41,7 +41,7 @@ class Motion:
 def measure_motion(signal: EvenSignal, gaits: NDArray[np.uint8], location: Location) -> Motion:
     """Give each second with a code in `GAITS` a cadence, which is 0 where the leg is at rest."""
     seconds = np.flatnonzero((gaits > 0) & signal.recorded)
-    measured = _native.gait.measure(signal.grid, gaits, hip=location == "hip")
+    measured = gait.measure(signal.grid, gaits, hip=location == "hip")
     cadence_spm, movement_g = (values[seconds] for values in measured)
     at_rest = movement_g < _AT_REST_G[location]
     cadence_spm = _filled(np.where(at_rest, np.float32(np.nan), cadence_spm), seconds, gaits[seconds])
