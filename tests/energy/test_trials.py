@@ -19,6 +19,14 @@ def test_mets_and_steps_of_the_calorimetry_trials(data, form):
         abs(seconds["met"][span].mean() / trial.met - 1) for trial, span in zip(trials, spans, strict=True)
     ]
     assert np.mean(errors) < 0.15
+
+    # Steps also carry the few seconds that the classifier mistakes where two signals are spliced.
+    step_errors = []
     for trial, span in zip(trials, spans, strict=True):
-        expected_spm = 0 if trial.activity == "cycling" else trial.cadence_spm
-        assert 60 * seconds["steps"][span].mean() == pytest.approx(expected_spm, rel=0.03, abs=1)
+        steps_spm = 60 * seconds["steps"][span].mean()
+        if trial.activity == "cycling":
+            assert steps_spm <= 1
+        else:
+            assert seconds["cadence_spm"][span].mean() == pytest.approx(trial.cadence_spm, rel=0.03)
+            step_errors.append(abs(steps_spm / trial.cadence_spm - 1))
+    assert np.mean(step_errors) < 0.01
