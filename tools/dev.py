@@ -40,7 +40,7 @@ def call(command: str, *arguments: str) -> None:
     found = shutil.which(program, path=path)
     if found is None:
         sys.exit(f"{program} was not found; actiweek builds with Python 3.11+ and Rust (see rustup.rs)")
-    environment = {"UV_NATIVE_TLS": "true", **os.environ, "PATH": path, "VIRTUAL_ENV": str(VENV)}
+    environment = {"UV_SYSTEM_CERTS": "true", **os.environ, "PATH": path, "VIRTUAL_ENV": str(VENV)}
     if code := subprocess.run([found, *words, *arguments], cwd=ROOT, env=environment).returncode:
         sys.exit(code)
 
