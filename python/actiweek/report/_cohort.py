@@ -12,7 +12,10 @@ from actiweek.report._cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, co
 from actiweek.report._html import render
 from actiweek.report._methods import is_weighted, methods_paragraph
 
-_MEASURES = ("valid_days", "meets_who", "who_borderline", "who_min_per_week", "steps", "sedentary_min")
+_SHOWN = (
+    *("valid_days", "meets_who", "who_borderline", "no_verdict_reason"),
+    *("who_min_per_week", "steps", "sedentary_min"),
+)
 _STATES = ("Failed", "Check", "No verdict", "Fine")
 """From the most doubtful to the least."""
 _MOST_LISTED = 50
@@ -23,7 +26,6 @@ class _Recording(NamedTuple):
     id: str
     page: str | None
     reasons: list[str]
-    """Faults, and then routine notes."""
     person: Mapping[str, Any]
 
 
@@ -76,23 +78,17 @@ def _period(results: Results) -> str | None:
 
 def _recordings(results: Results, pages: Mapping[str, str]) -> list[_Recording]:
     """A row per input file, the doubtful ones first."""
-    wanted = [
-        name for name in ("id", "no_verdict_reason", *_MEASURES) if name in results.participants.columns
-    ]
+    wanted = [name for name in ("id", *_SHOWN) if name in results.participants.columns]
     people = {row["id"]: row for row in results.participants.select(wanted).iter_rows(named=True)}
-    nobody = dict.fromkeys(_MEASURES)
+    nobody = dict.fromkeys(_SHOWN)
     recordings = []
     for id, status, messages in results.quality.select("id", "status", "messages").iter_rows():
         person = nobody if status == "failed" else people[id]
-        if status in ("failed", "warning"):
-            state = "Failed" if status == "failed" else "Check"
+        if status == "ok":
+            state = "No verdict" if person["meets_who"] is None else "Fine"
         else:
-            state, messages = (
-                "No verdict" if person["meets_who"] is None else "Fine",
-                person["no_verdict_reason"],
-            )
+            state = "Failed" if status == "failed" else "Check"
         page = None if status == "failed" else pages.get(id)
-        recordings.append(
-            _Recording(_STATES.index(state), id or "", page, _words.sentences(messages), person)
-        )
+        reasons = [*_words.sentences(messages), *_words.sentences(person["no_verdict_reason"])]
+        recordings.append(_Recording(_STATES.index(state), id or "", page, reasons, person))
     return sorted(recordings, key=lambda recording: recording[:2])

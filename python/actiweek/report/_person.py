@@ -70,8 +70,7 @@ def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 def _details(quality: Mapping[str, Any]) -> Iterator[str]:
     """For whoever checks the recording."""
-    if quality["status"] != "warning":
-        yield from _words.sentences(quality["messages"])
+    yield from _words.sentences(quality["notes"])
     yield from (f"Mounting: {period}." for period in (quality["mounting"] or "").split(" | ") if period)
     before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
     if after_mg is not None:

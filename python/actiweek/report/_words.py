@@ -58,12 +58,12 @@ def period(first: date, last: date) -> str:
 
 
 def sentences(messages: str | None) -> list[str]:
-    """The `messages` of a quality row, each as a sentence."""
+    """The `messages` or `notes` of a quality row, each as a sentence."""
     parts = (part.strip() for part in (messages or "").split(" | "))
     return [_sentence(part) for part in parts if part]
 
 
 def _sentence(message: str) -> str:
-    first_word = message.split()[0]
+    first_word = message.split()[0].rstrip(",:;")
     is_name = not (first_word.isalpha() and first_word.islower())
     return f"{message[0] if is_name else message[0].upper()}{message[1:].rstrip('.')}."

@@ -40,8 +40,9 @@ def quality_row(
     recorded_s = int(seconds["recorded"].sum())
     non_wear_s = int((seconds["activity"] == "non_wear").sum())
     warnings = [
+        *_too_little(recorded_s, non_wear_s),
         *provenance.warnings,
-        *_too_little(seconds.height, recorded_s, non_wear_s),
+        *_many_gaps(seconds.height, recorded_s),
         *_poor_calibration(provenance),
     ]
     notes = [*provenance.notes, *_clock_changes(seconds["time"]), *_routine_notes(provenance, summary)]
@@ -50,7 +51,8 @@ def quality_row(
     text = {
         "file": provenance.path and str(provenance.path),
         "status": "warning" if warnings else "ok",
-        "messages": " | ".join(dict.fromkeys([*warnings, *notes])) or None,
+        "messages": " | ".join(dict.fromkeys(warnings)) or None,
+        "notes": " | ".join(dict.fromkeys(notes)) or None,
         "device": provenance.device,
         "format": provenance.format,
         "serial": provenance.serial,
@@ -79,11 +81,16 @@ def quality_row(
     )
 
 
-def _too_little(span_s: int, recorded_s: int, non_wear_s: int) -> list[str]:
+def _too_little(recorded_s: int, non_wear_s: int) -> list[str]:
+    """Said first, since most other doubts follow from it."""
     if recorded_s < MIN_WORN_S:
         return [f"it holds only {recorded_s} s of data, too little to describe a day"]
     if recorded_s - non_wear_s < max(MIN_WORN_S, 0.02 * recorded_s):
         return ["the sensor lay still nearly all the time, so it counts as not worn"]
+    return []
+
+
+def _many_gaps(span_s: int, recorded_s: int) -> list[str]:
     if span_s - recorded_s > max(MIN_WORN_S, MAX_MISSING_SHARE * span_s):
         return [f"only {recorded_s / span_s:.1%} of the time from its start to its end has data"]
     return []
