@@ -73,3 +73,21 @@ def test_damage_gets_a_message_with_the_remedy(study, caplog):
         actiweek.Results("results")
     with pytest.raises(actiweek.ReadError, match="holds no results"):
         actiweek.Results("raw")
+
+
+def test_by_means_the_studys_own_column_whatever_its_name(study, caplog):
+    people = pl.DataFrame(
+        {"id": ["P01", "P02", "P03"], "age_group": ["18-39", "40+", "40+"], "steps": ["few", "Few", "few"]}
+    )
+    results = actiweek.run("raw", out="results", participants=people, by=people.columns[1:], report=False)
+    assert results.participants["age_group", "steps_given"].rows() == people.drop("id").rows()
+    steps = results.cohort.filter(measure="steps")
+    assert steps.filter(grouped_by="age_group")["age_group"].to_list() == ["18-39", "40+"]
+    assert steps.filter(grouped_by="steps")["steps"].to_list() == ["Few", "few"]
+    assert "'Few' and 'few' are separate groups" in caplog.text
+
+
+def test_a_computed_group_needs_no_result(tmp_path):
+    (tmp_path / "P1.cwa").touch()
+    results = actiweek.run(tmp_path / "P1.cwa", out=tmp_path / "results", by="guideline_age_group")
+    assert results.quality["status"].to_list() == ["failed"]

@@ -87,7 +87,7 @@ def test_verdicts_by_age(moderate, vigorous, age, who, dutch):
 
 
 def test_an_age_column_gives_each_person_their_own_age():
-    assert person([30] * 7, columns={"age": 10}, age=40)["age_group"] == "child"
+    assert person([30] * 7, columns={"age": 10}, age=40)["guideline_age_group"] == "child"
 
 
 def test_the_interval_joins_day_to_day_variation_and_the_met_error():

@@ -21,7 +21,7 @@ from actiweek.week._settings import Settings
 PathLike = str | os.PathLike[str]
 TypedTable = PathLike | pl.DataFrame
 
-_COMPUTED_GROUPS = ("age_group",)
+_COMPUTED_GROUPS = ("guideline_age_group",)
 
 
 @dataclass(frozen=True)

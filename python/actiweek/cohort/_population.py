@@ -1,5 +1,6 @@
 """Population estimates: weighted means and shares with 95 % intervals, overall and by group."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import fsum, sqrt
 
@@ -42,19 +43,27 @@ def estimate_population(participants: pl.DataFrame, *, by: str | Sequence[str] =
         combinations. A column that does not split a row reads "all" there.
     """
     columns = list(dict.fromkeys([by] if isinstance(by, str) else by))
-    check_group_names(columns)
     if absent := [name for name in columns if name not in participants.columns]:
         raise ArgumentError(f"there is no column {absent[0]!r} to group by; add it to the participant table")
+    return estimate_by(participants, [participants[name] for name in columns])
+
+
+def estimate_by(participants: pl.DataFrame, by: Sequence[pl.Series]) -> pl.DataFrame:
+    """`by` has a value for each person. A study's own column may have the name of a result."""
+    columns = [column.name for column in by]
+    check_group_names(columns)
     measures = [name for name in SHARES if name in participants.columns] + [
         name
         for name, dtype in participants.schema.items()
-        if name.endswith(_MEAN_ENDINGS) and name not in columns and (dtype.is_numeric() or dtype == pl.Null)
+        if name.endswith(_MEAN_ENDINGS)
+        and (dtype.is_numeric() or dtype == pl.Null)
+        and not any(column.equals(participants[name], check_names=True) for column in by)
     ]
     values = participants.select(pl.col(name).cast(pl.Float64) for name in measures).to_numpy()
     weights = _weights(participants)
 
     rows = []
-    for split, names, members in _groups(participants, columns):
+    for split, names, members in _groups(participants.height, by):
         counted = members[weights[members] > 0]
         shown = [names.get(column, EVERYBODY) for column in columns]
         for measure, own in zip(measures, values[counted].T if measures else (), strict=True):
@@ -88,14 +97,25 @@ def _weights(participants: pl.DataFrame) -> _Floats:
 
 
 def _groups(
-    participants: pl.DataFrame, columns: list[str]
+    people: int, by: Sequence[pl.Series]
 ) -> Iterator[tuple[Sequence[str], dict[str, str | None], NDArray[np.intp]]]:
     """The columns that split each group, its value in each, and its members' rows."""
-    yield (), {}, np.arange(participants.height)
+    yield (), {}, np.arange(people)
+    for column in by:
+        _warn_of_spellings(column)
+    table, columns = pl.DataFrame(by), [column.name for column in by]
     for split in [[column] for column in columns] + ([columns] if len(columns) > 1 else []):
-        groups = participants.select(split).with_row_index("n").group_by(split).agg("n")
+        groups = table[split].with_row_index("n").group_by(split).agg("n")
         for *values, members in groups.sort(split, nulls_last=True).iter_rows():
             yield split, dict(zip(split, map(_as_text, values), strict=True)), np.array(members)
+
+
+def _warn_of_spellings(column: pl.Series) -> None:
+    spellings = defaultdict(list)
+    for value in column.drop_nulls().unique().sort() if column.dtype == pl.String else ():
+        spellings[" ".join(value.casefold().split())].append(repr(value))
+    if alike := [" and ".join(values) for values in spellings.values() if len(values) > 1]:
+        log.warning("%s: %s are separate groups; spell them alike if they are one", column.name, alike[0])
 
 
 def _as_text(value: object) -> str | None:

@@ -12,7 +12,7 @@ import polars as pl
 from actiweek._atomic import atomic_path
 from actiweek._errors import WriteError
 from actiweek.cohort import _csv, _names
-from actiweek.cohort._population import estimate_population
+from actiweek.cohort._population import estimate_by
 from actiweek.cohort._receipts import Receipt, read_receipt
 from actiweek.cohort._record import RUN_AGAIN
 from actiweek.cohort._task import Task
@@ -68,7 +68,7 @@ class Gathered:
                 "participants": _with_carried(participants, carried),
                 "quality": _with_failures(quality, files, failures),
             }
-            frames["cohort"] = estimate_population(frames["participants"], by=by)
+            frames["cohort"] = estimate_by(frames["participants"], _grouping(participants, carried, by))
             kinds = self._kinds | {table: _csv.kinds_of(frame) for table, frame in frames.items()}
             for table, frame in frames.items():
                 kinds[table] |= _mixed_times(self._kinds.get(table, {}))
@@ -118,13 +118,24 @@ def _aligned(rows: bytes, own: list[str], columns: list[str]) -> bytes:
     return text.with_columns(missing)[columns].write_csv(include_header=False).encode()
 
 
+def _given(participants: pl.DataFrame, carried: pl.DataFrame) -> pl.DataFrame:
+    return participants[["id"]].join(carried, on="id", how="left", maintain_order="left")
+
+
+def _grouping(participants: pl.DataFrame, carried: pl.DataFrame | None, by: Sequence[str]) -> list[pl.Series]:
+    """The study's own column goes before a result of the same name. If all files failed, there are none."""
+    unknown = pl.Series([None] * participants.height, dtype=pl.String)
+    columns = participants.to_dict() | ({} if carried is None else _given(participants, carried).to_dict())
+    return [columns.get(name, unknown).alias(name) for name in by]
+
+
 def _with_carried(participants: pl.DataFrame, carried: pl.DataFrame | None) -> pl.DataFrame:
     """The participant table's columns go after the id. One that has a result's name gets `_given` added."""
     if carried is None:
         return participants
     traits = {field.name for field in fields(Participant)} & set(carried.columns)
     results = participants.drop(traits - {"id"}, strict=False)
-    given = participants[["id"]].join(carried, on="id", how="left", maintain_order="left")
+    given = _given(participants, carried)
     for column in given.columns[1:]:
         name = column
         while name in results.columns or (name != column and name in given.columns):

@@ -79,7 +79,7 @@ def cohort_charts(results: Results) -> dict[str, Chart]:
     people = people.filter("enough_days") if people.height else people
     for name, column, per_unit, title, label in _DISTRIBUTIONS:
         if people.height and (values := people[column].drop_nulls()).len():
-            only_adults = not people["age_group"].is_in(["child", "preschool"]).any()
+            only_adults = not people["guideline_age_group"].is_in(["child", "preschool"]).any()
             target = ADULT_MIN_PER_WEEK if name == "weekly_minutes" and only_adults else None
             charts[name] = _histogram(values.cast(pl.Float64) / per_unit, title, label, target)
     return charts

@@ -154,7 +154,7 @@ def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[s
         f"at least {ADULT_MIN_PER_WEEK} minutes of moderate to vigorous activity a week, vigorous minutes "
         "counting twice and with no minimum bout length."
     )
-    if "child" in people["age_group"]:
+    if "child" in people["guideline_age_group"]:
         yield (
             f"Children aged 5 to 17 needed an average of {CHILD_MIN_PER_DAY} minutes a day, with vigorous "
             "minutes counted once."

@@ -20,7 +20,7 @@ _MOST_NAMED_DAYS = 9
 
 def target_min(summary: Mapping[str, Any]) -> int:
     """The weekly minutes that the WHO advises for this person."""
-    return 7 * CHILD_MIN_PER_DAY if summary["age_group"] == "child" else ADULT_MIN_PER_WEEK
+    return 7 * CHILD_MIN_PER_DAY if summary["guideline_age_group"] == "child" else ADULT_MIN_PER_WEEK
 
 
 def summary_charts(week: Week) -> dict[str, Chart]:
@@ -50,7 +50,7 @@ def _guideline(summary: Mapping[str, Any]) -> Chart:
         )
     )
     target = target_min(summary)
-    vigorous = "Vigorous" if summary["age_group"] == "child" else "Vigorous, counted twice"
+    vigorous = "Vigorous" if summary["guideline_age_group"] == "child" else "Vigorous, counted twice"
     lines = [Lines(corners(target, target, 0.3, 1), is_dashed=True)]
     if low is not None:
         lines.append(whisker(low, high, 0.88, 0.06))

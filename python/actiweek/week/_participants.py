@@ -74,7 +74,7 @@ def _participants(table: pl.DataFrame, age: float | None, rules: DayRules) -> pl
         **{key: table.schema[key] for key in keys},
         **dict.fromkeys(("valid_days", "valid_weekend_days"), pl.Int64),
         **WEEK_COLUMNS,
-        **dict.fromkeys(("age_group", "muscle_strengthening"), pl.String),
+        **dict.fromkeys(("guideline_age_group", "muscle_strengthening"), pl.String),
         **dict.fromkeys(means, pl.Float64),
     }
     return pl.from_dicts(rows, schema)
@@ -86,7 +86,7 @@ def _person(
     return {
         "valid_days": len(weekend),
         "valid_weekend_days": int(weekend.sum()),
-        "age_group": age_group(age),
+        "guideline_age_group": age_group(age),
         "muscle_strengthening": "not measured",
         **{name: _mean(name, values) for name, values in daily.items()},
         **{f"weekday_{name}": _mean(name, daily[name][~weekend]) for name in by_kind},
