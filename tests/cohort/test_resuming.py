@@ -3,11 +3,13 @@
 import json
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import actiweek
 import polars as pl
 import pytest
+from actiweek.cohort._folder import open_folder
 from support.runs import contents, redone_since, written_at
 
 
@@ -154,3 +156,13 @@ def test_the_report_follows_the_inputs(study):
     assert redone() == []
     assert list(pages()) == list(written_at("results")) == ["P01"]
     assert not Path("results/report/index.html").exists()
+
+
+def test_what_a_worker_writes_after_an_interruption_does_not_block_the_next_run(tmp_path):
+    late = "seconds/P01.parquet"
+    with suppress(KeyboardInterrupt), open_folder(tmp_path) as interrupted:
+        interrupted.claim([late])
+        raise KeyboardInterrupt
+    interrupted.permit.write(late, b"")
+    with open_folder(tmp_path) as folder:
+        folder.claim([late])

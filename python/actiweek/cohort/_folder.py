@@ -95,11 +95,16 @@ class Folder:
                 with suppress(OSError):
                     partial.unlink()
 
+    def _is_still_ours(self) -> bool:
+        try:
+            self.permit.check()
+        except WriteError:
+            return False
+        return True
+
     def _release_unused_names(self) -> None:
         unused = {file for file in self._ours if not os.path.lexists(self.path / file)}
         with suppress(WriteError):
-            self.permit.check()
-            self._sweep()
             self._ours -= unused
             self._write_ledger()
 
@@ -112,8 +117,12 @@ def open_folder(path: Path) -> Iterator[Folder]:
         folder._sweep()
         try:
             yield folder
+            # Only now: after an interruption, workers on a cluster still write the files in hand.
+            if folder._is_still_ours():
+                folder._release_unused_names()
         finally:
-            folder._release_unused_names()
+            if folder._is_still_ours():
+                folder._sweep()
 
 
 def own_files(folder: Path, record: Record | None) -> set[str]:

@@ -55,7 +55,7 @@ def installed_code() -> list[tuple[str, int]]:
         (name, Path(folder, name).stat().st_size)
         for folder, _, names in os.walk(Path(__file__).parents[1])
         for name in names
-        if name.endswith((".py", ".so", ".pyd", ".model"))
+        if name.endswith((".py", ".so", ".pyd", ".model", ".json"))
     )
 
 
