@@ -98,3 +98,9 @@ def test_a_terminal_gets_a_bar(monkeypatch):
     assert "2/2 done, 1 failed" in terminal.getvalue()
     assert "Failed: [/bold]\\x1b[2J.cwa" in terminal.getvalue()
     assert "Analysing:" not in terminal.getvalue()
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_shows_no_python_types(command, capsys):
+    assert main([command, "--help"]) == 0
+    assert not re.search(r"[{<]|\.{6}", capsys.readouterr().out)

@@ -83,6 +83,8 @@ def read_call(
         },
     )
     check_group_names(call.by)
+    if not any(person.location for person in (people or {}).values()):
+        settings.energy.method_at(settings.location)
     if model := call.portable_settings().model:
         try:
             stated_model(model, call.model_sha256)

@@ -12,6 +12,7 @@ import typer
 
 from actiweek._errors import ArgumentError, Error, MissingExtraError
 from actiweek._native import __version__
+from actiweek.cli._help import PlainCommand
 
 COMMANDS = ("run", "demo", "report", "info", "convert", "train", "evaluate")
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
@@ -76,7 +77,7 @@ def _build() -> typer.Typer:
     )
     app.callback()(_options)
     for name in COMMANDS:
-        app.command(name)(getattr(import_module(f"actiweek.cli._{name}"), name))
+        app.command(name, cls=PlainCommand)(getattr(import_module(f"actiweek.cli._{name}"), name))
     return app
 
 

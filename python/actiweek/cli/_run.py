@@ -16,7 +16,7 @@ Jobs = Annotated[int | None, Option(metavar="N", help="How many cores to use.  [
 
 def run(
     paths: Annotated[
-        list[Path], Argument(metavar="PATH...", help="Recordings, or folders to search.", readable=False)
+        list[Path], Argument(metavar="PATH", help="Recordings, or folders to search.", readable=False)
     ],
     out: Annotated[Path, Option(metavar="DIR", help="The folder for the results.")],
     location: Annotated[
@@ -62,9 +62,11 @@ def run(
 ) -> None:
     """Analyse recordings; write tables and a report.
 
-    Reads activPAL, Axivity, ActiGraph and GENEActiv files, and CSV or Parquet with time, x, y and z. A
-    person's id is the file's name. If a run is interrupted, or files are added, give the same command again:
-    only what is new or unfinished is done.
+    Reads activPAL, Axivity, ActiGraph, GENEActiv, SENS and Hexoskin files, activPAL Events exports, and CSV
+    or Parquet with time, x, y and z. A person's id is the file's name.
+
+    If a run is interrupted, or files are added, give the same command again: only what is new or unfinished
+    is done. Name all of the study's files each time: DIR keeps the results of these, and of no others.
 
     \b
     Example:
