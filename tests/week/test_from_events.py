@@ -86,3 +86,25 @@ def test_days_without_a_night_get_a_warning(tmp_path):
     path = export_of(tmp_path / "P1.csv", *events)
     assert "no time in bed was found" in actiweek.process(path).quality["messages"].item()
     assert actiweek.process(path, config={"bed": {"detect": False}}).quality["status"].item() == "ok"
+
+
+def test_primary_lying_is_sedentary_if_no_bed_is_looked_for(tmp_path):
+    path = export_of(tmp_path / "P1.csv", (0, 3600, 1, 0), (3600, 8 * 3600, 3.1, 0), (9 * 3600, 600, 1, 0))
+    days = actiweek.process(path, config={"bed": {"detect": False}}).days
+    assert days["in_bed_min", "sedentary_min"].row(0) == (0, 480)
+
+
+def test_the_diarys_non_wear_takes_a_long_posture_but_no_movement(tmp_path):
+    events = [
+        (0, 3000, 0, 0),
+        (3000, 600, 1, 0),
+        (3600, 7200, 0, 0),
+        (10_800, 60, 2, 50),
+        (10_860, 600, 1, 50),
+    ]
+    diary = {"id": "P1", "activity": "non-wear", "start": "2024-05-06 01:10", "end": "2024-05-06 03:10"}
+    day = actiweek.process(export_of(tmp_path / "P1.csv", *events), diary=pl.DataFrame([diary])).days
+    assert day["non_wear_min", "sitting_min", "standing_min", "steps"].row(0) == pytest.approx(
+        (120, 50, 20, 100)
+    )
+    assert day["met_h"].item() == pytest.approx(1.3 * 71 / 60, abs=1e-4)

@@ -7,23 +7,25 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._errors import ReadError
-from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, chained, flagged, runs
+from actiweek._spans import DAY_S, HOUR_S, MINUTE_S, Flags, Span, chained, flagged, runs
 from actiweek._vocabulary import NON_WEAR, SEDENTARY
 from actiweek.io._diary import PersonDiary
 from actiweek.io._events import EVENT_ACTIVITIES, events_and_damage
 from actiweek.io._participants import Participant
 from actiweek.week._bed import Night, Postures, doubts_on_nights, find_nights, in_bed_seconds, nights_within
-from actiweek.week._diary import SLEEP, DiaryEntries
+from actiweek.week._diary import DIARY_SLACK_S, NOT_WORN, SLEEP, DiaryEntries
 from actiweek.week._observed import NO_ACTIVITY, Observed, is_any_of, study_period
 from actiweek.week._quality import Provenance
 from actiweek.week._settings import Settings
 from actiweek.week._timeline import Timeline
 
-STEPPING, CYCLING, PRIMARY_LYING, SECONDARY_LYING, OFF_BODY = 2.0, 2.1, 3.1, 3.2, 4.0
+SITTING, STANDING, STEPPING, CYCLING = 0.0, 1.0, 2.0, 2.1
+PRIMARY_LYING, SECONDARY_LYING, OFF_BODY = 3.1, 3.2, 4.0
 NO_EVENT = -1.0
 MAX_SPAN_S = 400 * DAY_S
 # Exports without a non-wear code write a sensor on a table as one endless posture.
 DOUBTFUL_POSTURE_S, MAX_POSTURE_S = 14 * HOUR_S, DAY_S
+MIN_REPORTED_OFF_S = 30 * MINUTE_S
 
 
 def observe_events(
@@ -32,11 +34,14 @@ def observe_events(
     events, damage = events_and_damage(path, settings.date_order)
     events, endless = _without_endless_postures(events, settings)
     start_s, edges_s, events = _with_gaps(events)
+    timeline = Timeline.of_local_clock(start_s, settings.timezone)
+    diary = DiaryEntries.place(typed_diary, timeline, round(edges_s[-1]))
+    events, reported = _without_reported_non_wear(
+        events, diary.spans(NOT_WORN) if settings.wear.detect else []
+    )
     vendor_codes = _code_per_second(edges_s, events["code"].to_numpy())
     seconds = len(vendor_codes)
-    timeline = Timeline.of_local_clock(start_s, settings.timezone)
     period = study_period(person, timeline, seconds)
-    diary = DiaryEntries.place(typed_diary, timeline, seconds)
 
     present = set(events["code"]) - {NO_EVENT}
     labels = ("lying", "sitting", "standing", "walking", *(["cycling"] if CYCLING in present else []))
@@ -52,7 +57,7 @@ def observe_events(
     recorded = vendor_codes != NO_EVENT
     worn = recorded & ~non_wear
     resting = is_any_of(codes, labels, SEDENTARY)
-    if PRIMARY_LYING in present:
+    if PRIMARY_LYING in present and settings.bed.detect:
         nights = [
             Night(chain, "vendor") for chain in chained(runs(vendor_codes == PRIMARY_LYING), 2 * HOUR_S)
         ]
@@ -77,7 +82,8 @@ def observe_events(
             *diary.problems,
         ],
         notes=[
-            "activities, steps and METs are the vendor's: sedentary is sitting, and all stepping is walking"
+            "activities, steps and METs are the vendor's: sedentary is sitting, and all stepping is walking",
+            *reported,
         ],
     )
     return Observed(
@@ -110,6 +116,25 @@ def _without_endless_postures(events: pl.DataFrame, settings: Settings) -> tuple
         for start, length_s, off in long.select("start", "duration_s", off=is_off).rows()
     ]
     return events.with_columns(code=pl.when(is_off).then(OFF_BODY).otherwise("code")), doubts
+
+
+def _without_reported_non_wear(events: pl.DataFrame, entries: list[Span]) -> tuple[pl.DataFrame, list[str]]:
+    """A long posture within a diary's non-wear is that, unless the vendor has looked for non-wear itself."""
+    if not entries or events["code"].is_in([PRIMARY_LYING, SECONDARY_LYING, OFF_BODY]).any():
+        return events, []
+    length_s = pl.col("duration_s")
+    overlaps_s = (
+        pl.col("end_s").clip(first, end) - pl.col("first_s").clip(first, end)
+        for first, end in (entry.widened(DIARY_SLACK_S) for entry in entries)
+    )
+    is_off = (
+        pl.col("code").is_in([SITTING, STANDING])
+        & (length_s >= MIN_REPORTED_OFF_S)
+        & (pl.max_horizontal(overlaps_s) >= 0.75 * length_s)
+    )
+    off_min = events.filter(is_off)["duration_s"].sum() / MINUTE_S
+    notes = [f"{off_min:.0f} min in one posture count as not worn, as the diary says"] if off_min else []
+    return events.with_columns(code=pl.when(is_off).then(OFF_BODY).otherwise("code")), notes
 
 
 def _with_gaps(events: pl.DataFrame) -> tuple[int, NDArray[np.float64], pl.DataFrame]:
