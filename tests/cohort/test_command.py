@@ -104,3 +104,9 @@ def test_a_terminal_gets_a_bar(monkeypatch):
 def test_help_shows_no_python_types(command, capsys):
     assert main([command, "--help"]) == 0
     assert not re.search(r"[{<]|\.{6}", capsys.readouterr().out)
+
+
+def test_a_run_goes_on_when_nobody_reads_its_progress(study):
+    with start("run", "raw/P02.cwa", "--out", "new", "--no-report") as run:
+        run.stderr.close()
+    assert Path("new/participants.csv").exists()

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
 _LINE_EVERY_S = 5.0
@@ -16,7 +16,8 @@ class Progress:
 
     def say(self, text: str) -> None:
         if self._shown:
-            print(plain(text), file=sys.stderr, flush=True)
+            with suppress(OSError):  # A closed pipe or a full log is no reason to end a run of days.
+                print(plain(text), file=sys.stderr, flush=True)
 
     @contextmanager
     def counting(self, doing: str, total: int, *, failed: int = 0) -> Iterator[Callable[[bool], None]]:
