@@ -8,6 +8,7 @@ import polars as pl
 import pytest
 from actiweek.cli import main
 from actiweek.report import methods_paragraph
+from actiweek.report._cohort import cohort_page
 from actiweek.report._person import person_page
 from support.reports import HOSTILE, Page
 
@@ -28,7 +29,9 @@ def test_the_cohort_page_gives_the_share_and_what_went_wrong(results):
     assert f"{share['estimate']:.0%} meet the WHO activity guideline" in words
     assert f"interval is {share['ci_low']:.0%} to {share['ci_high']:.0%}, among the 4 people" in words
     assert "Of 6 recordings, 1 failed" in words
-    assert words.index("broken Failed") < words.index("It holds only 5 s") < words.index("P2 Fine")
+    assert words.index("broken Failed") < words.index("It holds only 5 s") < words.index(f"{HOSTILE} Fine")
+    assert "P2 Check This file looks like a copy of that of wrist" in words
+    assert "Time in bed counts only while the sensor was worn" in words
     assert "notes & more.txt" in words
     assert "<i>absent</i>" in words
     assert "site: not given" in words
@@ -103,6 +106,14 @@ def test_an_events_export_has_a_page(data, tmp_path):
     assert "The activity guideline was" in Page(pages(tmp_path)["software7_week_Events.html"]).words
     assert "were the vendor's" in methods_paragraph(results)
     assert "resampled" not in methods_paragraph(results)
+    assert "Time in bed was detected" in methods_paragraph(results)
+
+
+def test_people_without_a_weight_are_said_to_be_left_out(results):
+    weighted = actiweek.Results(results.folder)
+    weighted.participants = weighted.participants.with_columns(survey_weight=pl.when(id="P2").then(1.0))
+    assert "for lack of a weight: 3 people" in Page(cohort_page(weighted, pages={})).words
+    assert "leave out 3 participants without a weight" in methods_paragraph(weighted)
 
 
 def test_the_methods_follow_the_run(results):

@@ -1,12 +1,12 @@
 """The few lines that close a run."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from actiweek._run._progress import plain
 from actiweek.cohort import Results, _names
-from actiweek.cohort._record import UNMATCHED_WORDS, with_results
+from actiweek.cohort._record import UNMATCHED_WORDS, copies
 
 _NAMED = 8
 
@@ -36,11 +36,8 @@ def _loose_ends(results: Results) -> Iterator[str]:
     for kind, heading in UNMATCHED_WORDS.items():
         if names := results.info["unmatched"][kind]:
             yield _listed(heading, names)
-    alike = defaultdict(list)
-    for entry in with_results(results.info):
-        alike[entry["size_bytes"], entry["sample_sha256"]].append(entry["id"])
-    if copies := [_some(ids, " = ") for ids in alike.values() if len(ids) > 1]:
-        yield _listed("Recordings that look like copies of each other", copies)
+    if alike := [_some(ids, " = ") for ids in copies(results.info)]:
+        yield _listed("Recordings that look like copies of each other", alike)
 
 
 def _listed(heading: str, names: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """`run.json`: what was run on what, and whether it finished."""
 
 import json
+from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
@@ -64,6 +65,14 @@ def write_record(folder: Path, record: Record) -> None:
 def with_results(record: Record) -> list[dict[str, Any]]:
     """The inputs that gave results."""
     return [entry for entry in record["inputs"] if entry["status"] in ("ok", "warning")]
+
+
+def copies(record: Record) -> list[list[str]]:
+    """The ids of each set of recordings that seem to be one file."""
+    alike = defaultdict(list)
+    for entry in with_results(record):
+        alike[entry["size_bytes"], entry["sample_sha256"]].append(entry["id"])
+    return [ids for ids in alike.values() if len(ids) > 1]
 
 
 def listed_files(record: Record) -> list[str]:

@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from actiweek.cohort import Results
-from actiweek.cohort._record import UNMATCHED_WORDS
+from actiweek.cohort._record import UNMATCHED_WORDS, copies
 from actiweek.report import _words
 from actiweek.report._cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, cohort_charts, groups
 from actiweek.report._html import render
-from actiweek.report._methods import is_weighted, methods_paragraph
+from actiweek.report._methods import is_weighted, methods_paragraph, without_weight
+from actiweek.report._parts import is_worn_at_night
 
 _SHOWN = (
     *("valid_days", "meets_who", "who_borderline", "no_verdict_reason"),
@@ -42,6 +43,8 @@ def cohort_page(results: Results, *, pages: Mapping[str, str]) -> str:
         has_groups=bool(others),
         hidden_groups=max(len(others) - MOST_GROUPS, 0),
         is_weighted=is_weighted(results),
+        without_weight=without_weight(results),
+        has_nights=is_worn_at_night(everybody["wear_min"].value),
         charts=cohort_charts(results),
         distributions=DISTRIBUTIONS,
         recordings=recordings,
@@ -81,14 +84,18 @@ def _recordings(results: Results, pages: Mapping[str, str]) -> list[_Recording]:
     wanted = [name for name in ("id", *_SHOWN) if name in results.participants.columns]
     people = {row["id"]: row for row in results.participants.select(wanted).iter_rows(named=True)}
     nobody = dict.fromkeys(_SHOWN)
+    twins = {id: ids[1] if id == ids[0] else ids[0] for ids in copies(results.info) for id in ids}
     recordings = []
     for id, status, messages in results.quality.select("id", "status", "messages").iter_rows():
         person = nobody if status == "failed" else people[id]
-        if status == "ok":
-            state = "No verdict" if person["meets_who"] is None else "Fine"
-        else:
+        doubts = _words.sentences(messages)
+        if id in twins and status != "failed":
+            doubts.insert(0, f"This file looks like a copy of that of {twins[id]}, and both are counted.")
+        if doubts:
             state = "Failed" if status == "failed" else "Check"
+        else:
+            state = "No verdict" if person["meets_who"] is None else "Fine"
         page = None if status == "failed" else pages.get(id)
-        reasons = [*_words.sentences(messages), *_words.sentences(person["no_verdict_reason"])]
+        reasons = [*doubts, *_words.sentences(person["no_verdict_reason"])]
         recordings.append(_Recording(_STATES.index(state), id or "", page, reasons, person))
     return sorted(recordings, key=lambda recording: recording[:2])

@@ -13,6 +13,7 @@ from actiweek.week._rules import DayRules, EnergyRules
 from actiweek.week._settings import Settings, load_settings
 
 _VENDOR = "vendor"
+_OR_VENDORS_BED = ", or was activPAL's primary lying where an export had it"
 _MET_METHODS = {
     "model": "from the activity and its movement, with actiweek's equations and values from the "
     "Compendium of Physical Activities (Herrmann et al. 2024)",
@@ -31,7 +32,8 @@ def methods_paragraph(results: Results) -> str:
     raw = read.filter(pl.col("model").ne_missing(_VENDOR))
     sentences = [
         *_data(results, read),
-        *(_signal(settings, raw, has_diary=results.diary.height > 0) if raw.height else []),
+        *(_signal(settings, raw) if raw.height else []),
+        *_bed(settings, results),
         *_energy(settings.energy, raw, exports=read.height - raw.height),
         *_days(results, settings, _values(read["location"])),
         *_estimates(results),
@@ -49,6 +51,13 @@ def valid_day_rule(rules: DayRules, location: Location) -> str:
 def is_weighted(results: Results) -> bool:
     weights = results.participants.get_column("survey_weight", default=None)
     return weights is not None and weights.count() > 0
+
+
+def without_weight(results: Results) -> int:
+    """How many people with enough valid days are left out of weighted estimates."""
+    if not is_weighted(results):
+        return 0
+    return results.participants.filter("enough_days", pl.col("survey_weight").fill_null(0) == 0).height
 
 
 def _values(column: pl.Series) -> list[str]:
@@ -70,7 +79,7 @@ def _data(results: Results, read: pl.DataFrame) -> Iterator[str]:
         yield f"Of {counted(results.quality.height, 'recording')}, {failed:,} could not be analysed."
 
 
-def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterator[str]:
+def _signal(settings: Settings, raw: pl.DataFrame) -> Iterator[str]:
     yield f"Signals were resampled to 20 Hz and {_calibration(settings, raw)}."
     if models := _values(raw["model"]):
         is_shipped = settings.model in (None, *LOCATIONS)
@@ -87,14 +96,21 @@ def _signal(settings: Settings, raw: pl.DataFrame, *, has_diary: bool) -> Iterat
         )
     else:
         yield "Non-wear was not detected: all recorded time counted as worn."
-    if settings.bed.detect:
+
+
+def _bed(settings: Settings, results: Results) -> Iterator[str]:
+    sources = set(results.nights["source"])
+    if not settings.bed.detect:
+        yield "Time in bed was not told apart from waking time."
+    elif sources == {_VENDOR}:
+        yield "Time in bed was activPAL's primary lying."
+    else:
         yield (
             f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, "
-            f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)."
+            f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)"
+            f"{_OR_VENDORS_BED if _VENDOR in sources else ''}."
         )
-    else:
-        yield "Time in bed was not told apart from waking time."
-    if has_diary:
+    if results.diary.height:
         yield "Participants' diaries served as prior information where the signal left doubt."
 
 
@@ -168,5 +184,7 @@ def _estimates(results: Results) -> Iterator[str]:
             "Estimates use the survey weights, without strata or clusters; 95% intervals are Wilson's at the "
             "effective sample size for proportions, and Student's with linearised standard errors for means."
         )
+        if left_out := without_weight(results):
+            yield f"They leave out {counted(left_out, 'participant')} without a weight."
     else:
         yield "The 95% intervals are Wilson's for proportions and Student's for means."

@@ -64,6 +64,11 @@ def parts_by_intensity() -> list[Part]:
     return _around([_part(level) for level in INTENSITIES], "unknown_intensity_min")
 
 
+def is_worn_at_night(wear_min: float | None) -> bool:
+    """If not, the time in bed that the sensor saw would pass for the whole night."""
+    return wear_min is not None and wear_min >= 20 * 60
+
+
 def _part(key: str) -> Part:
     return Part(key, f"{key}_min", COLOURS[key])
 

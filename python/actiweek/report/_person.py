@@ -10,6 +10,7 @@ from actiweek.report._day_charts import mets, strips
 from actiweek.report._html import render
 from actiweek.report._methods import valid_day_rule
 from actiweek.report._minutes import Minutes
+from actiweek.report._parts import is_worn_at_night
 from actiweek.report._person_charts import summary_charts, target_min
 from actiweek.week import Week
 from actiweek.week._settings import load_settings
@@ -32,6 +33,7 @@ def person_page(week: Week, *, settings: Mapping[str, Any]) -> str:
         period=_words.period(minutes.dates[0], minutes.dates[-1]),
         target=target_min(summary),
         no_verdict=_words.sentences(summary["no_verdict_reason"]),
+        has_nights=is_worn_at_night(summary["wear_min"]),
         charts=summary_charts(week),
         strips=[strips(sheet, week.diary) for sheet in sheets],
         mets=[chart for sheet in sheets if (chart := mets(sheet, **levels)).legend],

@@ -1,7 +1,7 @@
 """A person's charts."""
 
 from collections.abc import Mapping
-from math import ceil
+from math import ceil, floor
 from typing import Any
 
 import numpy as np
@@ -64,13 +64,13 @@ def _guideline(summary: Mapping[str, Any]) -> Chart:
                 corners(0, moderate, 0.38, 0.76),
                 COLOURS["moderate"],
                 "Moderate",
-                f"{_words.whole(moderate)} min",
+                f"{_words.completed(moderate)} min",
             ),
             Boxes(
                 corners(moderate, total, 0.38, 0.76),
                 COLOURS["vigorous"],
                 vigorous,
-                f"{_words.whole(total - moderate)} min",
+                f"{_words.whole(floor(total) - floor(moderate))} min",
             ),
         ],
         lines=lines,
