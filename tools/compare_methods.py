@@ -74,32 +74,28 @@ class Study:
     trained_in: str | None = None
 
 
-FORESTS = [Row("van-hoek-forest"), Row("thuas")]
-THIGH = [*FORESTS, Row("bijnens-elderly", preset=True), Row("bijnens-annegarn", preset=True), Row("bijnens")]
+BIJNENS = [Row("bijnens-elderly", preset=True), Row("bijnens-annegarn", preset=True), Row("bijnens")]
+THIGH = [Row("van-hoek-forest"), Row("thuas"), *BIJNENS]
 THIGH_NETWORKS = [Row("van-hoek-cnn"), Row("van-hoek-lstm"), Row("van-hoek-lstm", {"layers": 2})]
 HIP = [Row("nakandala-logistic"), Row("nakandala-forest"), Row("tjurin")]
 # The paper's 0.0001 had some 100,000 steps, and here there are 345. It found 0.001 nearly as good.
 FAST = {"learning_rate": 0.001}
-HIP_NETWORKS = [
-    Row("nakandala-cnn", FAST),
-    Row("nakandala-wide-cnn", FAST),
-    Row("nakandala-cnn", {"inputs": "raw", **FAST}),
-]
-HIP_VARIANTS = [
+HIP_NETWORKS = [Row("nakandala-cnn", FAST), Row("nakandala-wide-cnn", FAST)]
+TJURIN_LEARNERS = [Row("tjurin", {"learner": learner}) for learner in ("boosted-trees", "knn", "svm", "lda")]
+INPUTS = [
     *(
         Row(name, {"inputs": inputs})
         for name in ("nakandala-logistic", "nakandala-forest")
         for inputs in ("raw", "gravity-removed")
     ),
-    *(Row("tjurin", {"learner": learner}) for learner in ("boosted-trees", "knn", "svm", "lda")),
+    Row("nakandala-cnn", {"inputs": "raw", **FAST}),
 ]
 STUDIES = [
     Study("lendt", ("lendt-thigh",), Row("thigh"), [*THIGH, *THIGH_NETWORKS], trained_in="laboratory"),
-    Study("lendt-all", ("lendt-thigh",), Row("thigh"), FORESTS),
     Study("front", ("harth-thigh", "har70-thigh", "selfback-thigh"), Row("thigh"), [*THIGH, *THIGH_NETWORKS]),
-    Study("dsads", ("dsads-thigh",), Row("thigh"), THIGH),
-    Study("back", ("harth-back", "har70-back"), Row("hip"), [*HIP, *HIP_NETWORKS, *HIP_VARIANTS]),
-    Study("waist", ("hapt-waist",), Row("hip"), HIP),
+    Study("dsads", ("dsads-thigh",), Row("thigh"), [*THIGH, *THIGH_NETWORKS]),
+    Study("back", ("harth-back", "har70-back"), Row("hip"), [*HIP, *HIP_NETWORKS, *TJURIN_LEARNERS, *INPUTS]),
+    Study("waist", ("hapt-waist",), Row("hip"), [*HIP, *HIP_NETWORKS, *TJURIN_LEARNERS]),
 ]
 
 
@@ -205,6 +201,7 @@ def met_errors(energy: Path) -> pl.DataFrame:
     trials = (
         pl.read_parquet(energy / "trials.parquet")
         .filter(pl.col("activity") != "unknown")
+        .drop("speed_m_s")  # the treadmill's, which a free-living week lacks; the draft's is a feature
         .join(features, on=["subject", "condition"], maintain_order="left")
         .with_columns(id="subject", weight_kg="mass_kg", height_cm=100 * pl.col("height_m"))
         .with_columns(fold=pl.col("id").rank("dense") % 3)
