@@ -42,6 +42,7 @@ def fitted(*steps, classes=3):
         (WindowStatistics(), RobustScaler(), KNeighborsClassifier(weights="distance")),
         (WindowStatistics(), StandardScaler(), SVC()),
         (WindowStatistics(), StandardScaler(with_mean=False), SVC(kernel="poly")),
+        (WindowStatistics(), LinearDiscriminantAnalysis(), RandomForestClassifier(5)),
         (WindowStatistics(), LinearSVC()),
         (WindowStatistics(), RidgeClassifier()),
     ],

@@ -38,18 +38,20 @@ KERNELS = ("rbf", "linear", "poly", "sigmoid")
 METRICS = ("euclidean", "manhattan", "chebyshev", "cosine")
 
 
-def store(estimator: Any, arrays: dict[str, NDArray[Any]]) -> Step:
-    """Describe a fitted estimator, and add its numbers to `arrays`."""
+def store(estimator: Any, arrays: dict[str, NDArray[Any]], *, is_last: bool = True) -> Step:
+    """Describe a fitted estimator, and add its numbers to `arrays`. Only the last step decides."""
     if estimator is None or isinstance(estimator, str):  # "passthrough"
         return {"kind": "chain", "steps": []}
     if hasattr(estimator, "best_estimator_"):
-        return store(estimator.best_estimator_, arrays)
+        return store(estimator.best_estimator_, arrays, is_last=is_last)
     if type(estimator) is Pipeline:
-        return {"kind": "chain", "steps": [store(step, arrays) for _, step in estimator.steps]}
+        *earlier, last = (step for _, step in estimator.steps)
+        steps = [store(step, arrays, is_last=False) for step in earlier]
+        return {"kind": "chain", "steps": [*steps, store(last, arrays, is_last=is_last)]}
     if type(estimator) is FeatureUnion and not estimator.transformer_weights:
         members = [member for _, member in estimator.transformer_list if member != "drop"]
-        return {"kind": "union", "steps": [store(member, arrays) for member in members]}
-    step, own = _transforming(estimator) or _deciding(estimator)
+        return {"kind": "union", "steps": [store(member, arrays, is_last=False) for member in members]}
+    step, own = _deciding(estimator) if is_last else _transforming(estimator)
     prefix = f"step{len(arrays)}"
     arrays.update(prefixed(prefix, own))
     return step | {"arrays": prefix}
@@ -64,7 +66,7 @@ def _by_name(estimator: Any, known: dict[str, Any]) -> Step | None:
     return None
 
 
-def _transforming(step: Any) -> tuple[Step, Arrays] | None:
+def _transforming(step: Any) -> tuple[Step, Arrays]:
     if named := _by_name(step, TRANSFORMERS):
         return {"kind": "transformer", **named}, {}
     if isinstance(step, SelectorMixin):
@@ -72,6 +74,10 @@ def _transforming(step: Any) -> tuple[Step, Arrays] | None:
     if type(step) is PCA:
         weights = step.components_ / (np.sqrt(step.explained_variance_)[:, None] if step.whiten else 1)
         return {"kind": "projection"}, {"weights": weights, "offsets": -weights @ step.mean_}
+    if type(step) is LinearDiscriminantAnalysis:
+        offsets = step.transform(np.zeros((1, step.n_features_in_)))
+        weights = step.transform(np.eye(step.n_features_in_)) - offsets
+        return {"kind": "projection"}, {"weights": weights.T, "offsets": offsets[0]}
     if type(step) in (transformers.StandardizeChannels, preprocessing.StandardScaler):
         scaling = {"minus": step.mean_ if getattr(step, "with_mean", True) else None, "over": step.scale_}
     elif type(step) is preprocessing.RobustScaler:
@@ -83,7 +89,7 @@ def _transforming(step: Any) -> tuple[Step, Arrays] | None:
             "limits": step.feature_range if step.clip else None,
         }
     else:
-        return None
+        raise _cannot_store(step)
     return {"kind": "scaling"}, {
         name: np.array(value) for name, value in scaling.items() if value is not None
     }
@@ -122,7 +128,11 @@ def _deciding(step: Any) -> tuple[Step, Arrays]:
         return {"kind": "trees"}, xgboost_arrays(step)
     if type(step).__module__.startswith(("sklearn.ensemble", "sklearn.tree")):
         return {"kind": "trees"}, Trees.from_estimator(step).arrays
-    raise ArgumentError(
+    raise _cannot_store(step)
+
+
+def _cannot_store(step: Any) -> ArgumentError:
+    return ArgumentError(
         f"{type(step).__name__} cannot go into a model file, which holds numbers and no code. Pass the model "
         "itself to actiweek.process, or build it from actiweek's transformers and networks, scalers, PCA, "
         "feature selectors, trees, linear classifiers, nearest neighbours and SVC"
