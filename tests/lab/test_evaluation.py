@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import polars as pl
 import pytest
-from actiweek import ArgumentError, Recording, lab
+from actiweek import ArgumentError, ReadError, Recording, lab
 from actiweek._simulate import PEOPLE, simulate_bouts
 from actiweek.cli import main
 from actiweek.cli._learning import METHOD_HELP
@@ -13,6 +13,7 @@ from actiweek.io._writers import write_cwa
 from actiweek.methods._registry import METHOD_NAMES, load_model
 from actiweek.models._classifier import Classification, Classifier
 from actiweek.models._labelled import Labelled
+from sklearn.dummy import DummyClassifier
 
 START = datetime(2024, 3, 5, 9)
 PROTOCOL = [("sitting", 40), ("standing", 40), ("walking", 40)]
@@ -121,7 +122,8 @@ def test_raw_files_with_a_logbook_from_training_to_evaluation(study, tmp_path, c
     assert main(["train", *arguments, "--out", str(model)]) == 0
     assert "was trained on 3 of these 3 people" in evaluate(capsys, study, "--model", model)["warnings"][0]
     report = evaluate(capsys, *arguments)
-    assert (report["n"], report["people"], report["splits"], report["warnings"]) == (360, 3, 3, [])
+    assert (report["n"], report["people"], report["splits"]) == (360, 3, 3)
+    assert "trained on" not in str(report["warnings"])
     assert min(report["accuracy"], report["balanced_accuracy"], report["macro_f1"]) > 0.9
 
 
@@ -173,7 +175,7 @@ def test_activpal_events_as_labels(tmp_path, capsys):
     (tmp_path / "P1 Events.csv").write_text(header + rows, "utf-8")
     report = evaluate(capsys, tmp_path, "--model", "bijnens")
     assert list(report["confusion"]) == ["sitting", "standing", "stepping"]
-    assert report["accuracy"] > 0.9 and "not accuracy" in report["warnings"][0]
+    assert report["accuracy"] > 0.9 and "not accuracy" in report["warnings"][-1]
 
 
 def test_labelled_tables_however_saved(tmp_path):
@@ -190,6 +192,77 @@ def test_labelled_tables_however_saved(tmp_path):
     assert [(item.person, (item.labels == "sitting").sum()) for item in labelled] == [
         (name, 120) for name in "abcde"
     ]
+
+
+def table(number, **columns):
+    labels = np.repeat([activity for activity, _ in PROTOCOL], 40 * 25)
+    frame = pl.DataFrame(simulated(number).xyz, ["x", "y", "z"])
+    frame = frame.with_columns(t=pl.int_range(pl.len()) / 25, label=labels)
+    return frame.with_columns(**{name: pl.lit(value) for name, value in columns.items()})
+
+
+def write_tables(folder, tables):
+    for name, frame in tables.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (frame.write_csv if name.endswith("csv") else frame.write_parquet)(folder / name)
+    return folder
+
+
+def test_a_column_says_whose_the_rows_are(tmp_path):
+    both = pl.concat([table(1, Subject="P1"), table(2, Subject="P2")])
+    numbered = table(1).with_row_index("id")
+    write_tables(tmp_path, {"all.csv": both, "later.parquet": table(1, id="p1"), "P3.parquet": numbered})
+    found = [(item.person, (item.labels == "walking").sum()) for item in lab.read_study(tmp_path)]
+    assert sorted(found) == [("P1", 40), ("P1", 40), ("P2", 40), ("P3", 40)]
+
+
+def test_recordings_in_one_table_are_never_mixed(tmp_path):
+    write_tables(tmp_path, {"all.parquet": pl.concat([table(1), table(2)])})
+    with pytest.raises(ReadError, match=r"t runs back after 3,000 rows.*column id"):
+        lab.read_study(tmp_path)
+
+
+def test_visits_are_not_quietly_taken_for_people(tmp_path, caplog):
+    write_tables(tmp_path, {f"P{n}/visit{visit}.parquet": table(n) for n in (1, 2) for visit in (1, 2)})
+    lab.read_study(tmp_path)
+    assert "taken for people (visit1, visit2)" in caplog.text
+    caplog.clear()
+    (tmp_path / "participants.csv").write_text("id\nP1\nP2\n", "utf-8")
+    assert [item.key for item in lab.read_study(tmp_path)] == [
+        "visit1/P1",
+        "visit2/P1",
+        "visit1/P2",
+        "visit2/P2",
+    ]
+    assert not caplog.text
+
+
+def test_a_table_loses_its_margins_and_missing_labels(tmp_path):
+    write_tables(tmp_path, {"P1.csv": table(1).with_columns(pl.col("label").replace("standing", "NA"))})
+    (item,) = lab.read_study(tmp_path, margin_s=2)
+    assert item.labels.tolist() == [""] * 2 + ["sitting"] * 36 + [""] * 44 + ["walking"] * 36 + [""] * 2
+
+
+def test_scores_come_with_what_may_explain_them(tmp_path, capsys):
+    turned = table(1).with_columns(-pl.col("x", "y"))
+    write_tables(tmp_path, {"P1.parquet": table(1), "P2.parquet": table(1), "P3.parquet": turned})
+    warnings = evaluate(capsys, tmp_path, "--method", "thuas")["warnings"]
+    assert "P3: the sensor is turned" in warnings[0]
+    warnings = evaluate(capsys, tmp_path, "--model", "bijnens", "--classes", "seven")["warnings"]
+    assert warnings[-1].startswith("no answer was sitting or walking")
+
+
+def test_training_names_the_labels_that_it_did_not_learn(tmp_path, capsys):
+    hop = pl.when(pl.col("t") < 3).then(pl.lit("jumping")).otherwise("label")
+    write_tables(tmp_path, {"P1.parquet": table(1).with_columns(label=hop)})
+    assert main(["train", str(tmp_path), "--method", "thuas", "--out", str(tmp_path / "m")]) == 0
+    assert capsys.readouterr().err.endswith("(see --label): jumping\n")
+
+
+@pytest.mark.parametrize("function", [lab.predict, lab.cross_validate])
+def test_a_bare_estimator_gets_its_remedy(function):
+    with pytest.raises(ArgumentError, match="WindowClassifier"):
+        function(DummyClassifier(), people("a", range(2)))
 
 
 def test_a_shipped_model_says_when_it_knows_the_people(data, capsys):
@@ -209,6 +282,10 @@ def test_a_shipped_model_says_when_it_knows_the_people(data, capsys):
             2,
             "the labels are sitting, slow walk, standing",
         ),
+        ("evaluate {study} --method bijnens --set name=ours", 2, "no option 'name'"),
+        ("evaluate {study} --method bijnens --set window_s=3", 2, "finds window_s itself"),
+        ("evaluate {study} --model bijnens --label sitting= --label standing=", 2, "label (slow walk)"),
+        ("evaluate {study} --method tjurin --set learner=knn --set max_windows=8", 2, "cannot learn from"),
         ("evaluate {study}/absent --model bijnens", 2, "no such folder"),
         ("evaluate {study}/notes.txt --model bijnens", 1, "holds no labelled data"),
         ("train {study} --method hip --location wrist --out {study}/m", 2, "at the hip only"),

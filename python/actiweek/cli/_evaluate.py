@@ -1,7 +1,9 @@
 """`actiweek evaluate`."""
 
 import json
+import logging
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Annotated, Any, Literal
 
 import typer
@@ -66,29 +68,47 @@ def evaluate(
     if leave_one_out and test_share is not None:
         raise ArgumentError("give either --leave-one-out or --test-share")
     from actiweek.lab._assessment import assess
-    from actiweek.lab._evaluation import cross_validate, predict_all, training_overlap
+    from actiweek.lab._evaluation import cross_validate, predict
     from actiweek.methods._registry import load_model
 
     classifier = untrained(method, settings) if method is not None else load_model(model or "")
     labelled = read_data(data, renames, margin_s, timezone, date_order)
-    if model:
-        predictions = predict_all(classifier, labelled)
-    else:
-        predictions = cross_validate(
-            classifier,
-            labelled,
-            folds=None if leave_one_out else folds,
-            test_share=test_share,
-            repeats=repeats,
-            seed=seed,
-            on_split=lambda number, splits: typer.echo(f"Split {number} of {splits}", err=True),
-        )
+    with _kept_warnings() as warnings:
+        if model:
+            predictions = predict(classifier, labelled)
+        else:
+            predictions = cross_validate(
+                classifier,
+                labelled,
+                folds=None if leave_one_out else folds,
+                test_share=test_share,
+                repeats=repeats,
+                seed=seed,
+                on_split=lambda number, splits: typer.echo(f"Split {number} of {splits}", err=True),
+            )
     report = assess(predictions, classes)
     report |= {"method": method, "model": model, "splits": None if model else predictions["split"].n_unique()}
-    report["warnings"] += filter(None, [training_overlap(classifier, labelled)])
+    report["warnings"][:0] = warnings
     typer.echo(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
     for warning in report["warnings"]:
         typer.echo(f"\nWarning: {warning}", err=as_json)
+
+
+@contextmanager
+def _kept_warnings() -> Iterator[list[str]]:
+    """Hold back what is logged: it belongs with the figures."""
+    warnings: list[str] = []
+    log = logging.getLogger("actiweek")
+
+    def keep(record: logging.LogRecord) -> bool:
+        warnings.append(record.getMessage())
+        return False
+
+    log.addFilter(keep)
+    try:
+        yield warnings
+    finally:
+        log.removeFilter(keep)
 
 
 def _lines(report: dict[str, Any]) -> Iterator[str]:

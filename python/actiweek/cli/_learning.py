@@ -38,9 +38,7 @@ Renames = Annotated[
 ]
 Margin = Annotated[
     float,
-    typer.Option(
-        "--margin-s", metavar="S", min=0, help="Seconds not used at each end of a logbook's activity."
-    ),
+    typer.Option("--margin-s", metavar="S", min=0, help="Seconds not used at each end of an activity."),
 ]
 Timezone = Annotated[
     str | None,
@@ -54,8 +52,13 @@ Order = Annotated[
 def untrained(method: str, settings: list[str] | None) -> Classifier:
     from actiweek.methods._registry import new_method
 
-    options = _pairs("--set", settings)
-    return new_method(method, **{name.replace("-", "_"): _value(text) for name, text in options.items()})
+    options = {name.replace("-", "_"): _value(text) for name, text in _pairs("--set", settings).items()}
+    if method == "bijnens" and (tuned := options.keys() & {"window_s", "activity_threshold"}):
+        raise ArgumentError(
+            f"training finds {min(tuned)} itself; to fix it, write a model file in Python, as in "
+            'actiweek.methods.bijnens.Bijnens(window_s=3, activity_threshold=8).save("ours.model")'
+        )
+    return new_method(method, **options)
 
 
 def read_data(
@@ -67,7 +70,9 @@ def read_data(
     labels, order = _pairs("--label", renames), check_date_order(date_order)
     labelled = read_study(data, labels=labels, margin_s=margin_s, timezone=timezone, date_order=order)
     hours = sum(int((item.labels != "").sum()) for item in labelled) / 3600
-    people = len({item.person for item in labelled})
+    # The ids show when one person's files were taken for several people.
+    ids = sorted({item.person for item in labelled})
+    people = f"{len(ids)} ({', '.join(ids[:4])}{', ...' * (len(ids) > 4)})"
     typer.echo(f"Recordings: {len(labelled)}. People: {people}. Labelled hours: {hours:.1f}.", err=True)
     return labelled
 

@@ -42,9 +42,16 @@ def train(
         raise ArgumentError(f"the method {method} works at the {model.location} only; leave out --location")
     if location:
         model.location = location
-    model.fit_recordings(read_data(data, renames, margin_s, timezone, date_order)).save(out)
+    labelled = read_data(data, renames, margin_s, timezone, date_order)
+    model.fit_recordings(labelled).save(out)
     where = f" for the {model.location}" if model.location else ""
     typer.echo(f"Wrote {out}: a model{where} that knows {', '.join(model.labels)}.", err=True)
+    labels = {label for item in labelled for label in item.labels.tolist()} - {""}
+    if unlearnt := sorted(label for label in labels if model.class_of(label) not in model.labels):
+        typer.echo(
+            f"Not learnt, being too short or no class of this method (see --label): {', '.join(unlearnt)}",
+            err=True,
+        )
 
 
 def _check_out(out: Path) -> None:

@@ -18,6 +18,11 @@ def assess(predictions: pl.DataFrame, classes: Classes | None) -> dict[str, Any]
         notes.append("activPAL's labels are another classifier's: this is agreement with it, not accuracy")
         classes = classes or "three"
     scores = score(predictions, classes=classes)
+    if unsaid := scores.per_class.filter(pl.col("precision").is_null())["class"].to_list():
+        notes.append(
+            f"no answer was {' or '.join(unsaid)}, so all those seconds count as wrong; if the model has "
+            "other words for them, see --label and --classes"
+        )
     is_scored = scored_truth(predictions, classes).is_not_null()
     sets = (
         predictions.filter(is_scored)

@@ -13,25 +13,31 @@ from actiweek._errors import ArgumentError
 from actiweek.io._ids import id_key
 from actiweek.io._typed_cells import log
 from actiweek.lab._scores import Classes, score
-from actiweek.methods._registry import load_model, new_method
+from actiweek.methods._registry import load_model, new_method, not_a_classifier
 from actiweek.models._classifier import Classifier
 from actiweek.models._labelled import Labelled, shifted
 from actiweek.signal._even import even_signal
 
 Method = str | Classifier | Callable[[], Classifier]
+Doubts = dict[str, str]
+"""A classifier's warnings, by recording."""
 
 
 def predict(model: Classifier | str | PathLike[str], labelled: Sequence[Labelled]) -> pl.DataFrame:
-    """A trained model's answer for each labelled second. Logs a warning if it has learnt from these people.
+    """A trained model's answer for each labelled second.
 
     `model` is a classifier, a shipped model's name or a model file. The columns are `dataset`, `person`,
     `condition`, `second` (from the first label), `label` (the study's), `truth` (the model's word for
-    it; null if it has none), `predicted` (null without an answer) and `confidence`.
+    it; null if it has none), `predicted` (null without an answer) and `confidence`. A warning is logged
+    if the model has learnt from these people, or doubts how a sensor was worn.
     """
     classifier = model if isinstance(model, Classifier) else load_model(model)
-    if remark := training_overlap(classifier, labelled):
+    if remark := _training_overlap(classifier, labelled):
         log.warning(remark)
-    return predict_all(classifier, labelled)
+    doubts: Doubts = {}
+    predictions = _predict_all(classifier, labelled, doubts)
+    _log(doubts)
+    return predictions
 
 
 def cross_validate(
@@ -62,11 +68,13 @@ def cross_validate(
     """
     splits = split_people(labelled, folds=folds, test_share=test_share, repeats=repeats, seed=seed)
     frames = []
+    doubts: Doubts = {}
     for number, (training, testing) in enumerate(splits, start=1):
         if on_split:
             on_split(number, len(splits))
         model = _untrained(method).fit_recordings(training)
-        frames.append(predict_all(model, testing).with_columns(split=number))
+        frames.append(_predict_all(model, testing, doubts).with_columns(split=number))
+    _log(doubts)
     return pl.concat(frames)
 
 
@@ -146,7 +154,7 @@ def compare_sensors(
     return pl.DataFrame(rows)
 
 
-def training_overlap(model: Classifier, labelled: Sequence[Labelled]) -> str | None:
+def _training_overlap(model: Classifier, labelled: Sequence[Labelled]) -> str | None:
     """A sentence on the people here that the model has, or may have, learnt from."""
     learnt = [key.rpartition("/")[::2] for key in model.trained_on]
     in_study = {(_study(dataset), id_key(person)) for dataset, person in learnt}
@@ -178,23 +186,33 @@ def _some(people: Iterable[str]) -> str:
 def _untrained(method: Method) -> Classifier:
     if isinstance(method, str):
         return new_method(method)
-    return deepcopy(method) if isinstance(method, Classifier) else method()
+    made = deepcopy(method) if isinstance(method, Classifier) or not callable(method) else method()
+    if not isinstance(made, Classifier):
+        raise not_a_classifier(made)
+    return made
 
 
-def predict_all(model: Classifier, labelled: Sequence[Labelled]) -> pl.DataFrame:
-    """`predict` without its warning."""
+def _log(doubts: Doubts) -> None:
+    if doubts:
+        first = min(doubts)
+        log.warning("%s%s: %s", first, f" (and {len(doubts) - 1} more)" * (len(doubts) > 1), doubts[first])
+
+
+def _predict_all(model: Classifier, labelled: Sequence[Labelled], doubts: Doubts) -> pl.DataFrame:
     if not labelled:
         raise ArgumentError("there are no labelled recordings to predict")
-    return pl.concat(_predict_one(model, item) for item in labelled)
+    return pl.concat(_predict_one(model, item, doubts) for item in labelled)
 
 
-def _predict_one(model: Classifier, item: Labelled) -> pl.DataFrame:
+def _predict_one(model: Classifier, item: Labelled, doubts: Doubts) -> pl.DataFrame:
     signal = even_signal(item.recording)
     by, length = signal.start_s - item.start_s, len(item.labels)
     channels: dict[str, Any] = {}
     if getattr(model, "heart_rate", False) and item.heart_rate_bpm is not None:
         channels["heart_rate_bpm"] = shifted(item.heart_rate_bpm, -by, signal.seconds, np.nan)
     answer = model._classify(signal, worn=signal.recorded, **channels)
+    if answer.warnings:
+        doubts[item.key] = answer.warnings[0]
     seconds = pl.DataFrame(
         {
             "second": np.arange(length),

@@ -43,6 +43,8 @@ def against_activpal(
     """
     require_columns(seconds, "seconds", "time", "activity")
     require_columns(events, "events", "start", "duration_s", "code")
+    if "id" in seconds.columns and seconds["id"].n_unique() > 1:
+        raise ArgumentError("the seconds hold several people; filter them to the one who wore the activPAL")
     joined = joined_labels(classes)
     zone_of(seconds, "time")
     time = pl.col("time").dt.cast_time_unit("us")

@@ -7,21 +7,24 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError, ReadError, reading
-from actiweek.io._ids import recording_id
+from actiweek.io._ids import ID_HEADINGS, clean_id, recording_id
 from actiweek.io._timed import TIME_HEADINGS, read_times
-from actiweek.io._typed import Columns, read_table
+from actiweek.io._typed import Columns, name_key, read_table
 from actiweek.io._typed_cells import read_bytes
+from actiweek.io._typed_numbers import is_missing
 from actiweek.io._typed_times import DateOrder
-from actiweek.models._labelled import Labelled, labelled_from_frame, read_labelled_table
+from actiweek.models._labelled import Labelled, labelled_from_frame
 
 _COLUMNS: Columns = {
     "t": ("time", *TIME_HEADINGS),
+    "id": ID_HEADINGS,
     **dict.fromkeys(("x", "y", "z", "label", "source_label", "condition", "heart_rate_bpm", "met"), ()),
 }
 _NEEDED = ("t", "x", "y", "z", "label")
-_WORDS = ("label", "source_label", "condition")
+_WORDS = ("id", "label", "source_label", "condition")
 
 
 def is_labelled_table(path: Path) -> bool:
@@ -38,36 +41,45 @@ def is_labelled_table(path: Path) -> bool:
     return any({b"x", b"y", b"z", b"label"} <= set(re.findall(rb"\w+", line)) for line in lines)
 
 
-def read_any_labelled_table(path: Path, date_order: DateOrder | None) -> Labelled:
-    """The person is the file's name, and the data set its folder's. Labels are put in lower case."""
-    try:
-        item = read_labelled_table(path)
-    except ReadError:
-        with reading(path):
-            item = _read_untidy(path, date_order)
-    return replace(item, labels=np.char.lower(item.labels))
+def read_any_labelled_table(path: Path, date_order: DateOrder | None, margin_s: float) -> list[Labelled]:
+    """A recording for each value of `id`. Without that column, the person is the file's name."""
+    with reading(path):
+        try:
+            people = _people(_frame(path, date_order), recording_id(path))
+            dataset = path.resolve().parent.name
+            found = [
+                labelled_from_frame(_in_seconds(rows), person=name, dataset=dataset) for name, rows in people
+            ]
+        except (ArgumentError, pl.exceptions.PolarsError) as error:
+            cause = str(error).splitlines()[0]
+            raise ReadError(f"is no labelled table of {', '.join(_NEEDED)}: {cause}") from None
+    return [replace(item, labels=_without_margins(_tidied(item.labels), margin_s)) for item in found]
 
 
-def _read_untidy(path: Path, date_order: DateOrder | None) -> Labelled:
-    """Takes dates or Unix times for `t`, and text in any separator and encoding, which is slower."""
-    try:
-        frame = _parquet_frame(path) if path.suffix.lower() == ".parquet" else _text_frame(path, date_order)
-        is_dated = frame["t"].dtype.is_temporal()
-        time_s = pl.col("t").dt.epoch("us") / 1e6 if is_dated else pl.col("t").cast(pl.Float64)
-        frame = frame.with_columns(time_s - time_s.min().floor())
-        return labelled_from_frame(frame, person=recording_id(path), dataset=path.resolve().parent.name)
-    except (ArgumentError, pl.exceptions.PolarsError) as error:
-        cause = str(error).splitlines()[0]
-        raise ReadError(f"is no labelled table of {', '.join(_NEEDED)}: {cause}") from None
-
-
-def _parquet_frame(path: Path) -> pl.DataFrame:
+def _frame(path: Path, date_order: DateOrder | None) -> pl.DataFrame:
     with path.open("rb") as file:
-        frame = pl.read_parquet(file).rename(str.lower)
-    return frame if "t" in frame.columns else frame.rename({"time": "t"}, strict=False)
+        if path.suffix.lower() == ".parquet":
+            return _with_usual_names(pl.read_parquet(file))
+        # A plain CSV file is read far faster this way.
+        with suppress(ArgumentError, pl.exceptions.PolarsError):
+            plain = _with_usual_names(pl.read_csv(file, infer_schema=False))
+            return plain.with_columns(pl.exclude(_WORDS).cast(pl.Float64))
+    return _text_frame(path, date_order)
+
+
+def _with_usual_names(frame: pl.DataFrame) -> pl.DataFrame:
+    headings = {name_key(heading): heading for heading in frame.columns}
+    columns = {}
+    for name, others in _COLUMNS.items():
+        if spellings := [headings[key] for key in map(name_key, (name, *others)) if key in headings]:
+            columns[name] = spellings[0]
+        elif name in _NEEDED:
+            raise ArgumentError(f"it has no column {name!r}")
+    return frame.select(frame[heading].alias(name) for name, heading in columns.items())
 
 
 def _text_frame(path: Path, date_order: DateOrder | None) -> pl.DataFrame:
+    """Takes dates for `t`, and text in any separator and encoding."""
     table = read_table(path, _COLUMNS, required=_NEEDED, kind="labelled table")
 
     def column(name: str) -> pl.Series:
@@ -78,3 +90,38 @@ def _text_frame(path: Path, date_order: DateOrder | None) -> pl.DataFrame:
         return pl.Series(name, table.numbers(name), pl.Float64)
 
     return pl.DataFrame([column(name) for name in _COLUMNS if name in table])
+
+
+def _people(frame: pl.DataFrame, file_id: str) -> list[tuple[str, pl.DataFrame]]:
+    if "id" not in frame.columns or frame.is_empty():
+        return [(file_id, frame)]
+    ids = frame["id"].cast(pl.String)
+    if ids.has_nulls():
+        raise ArgumentError("some rows have no id; say whose they are, or remove the column")
+    if ids.n_unique() * 10 > len(ids):
+        return [(file_id, frame)]  # a database numbers its rows in such a column
+    groups = frame.with_columns(ids).partition_by("id", as_dict=True)
+    return [(clean_id(str(name)), rows) for (name,), rows in groups.items()]
+
+
+def _in_seconds(frame: pl.DataFrame) -> pl.DataFrame:
+    time_s = (
+        pl.col("t").dt.epoch("us") / 1e6 if frame["t"].dtype.is_temporal() else pl.col("t").cast(pl.Float64)
+    )
+    return frame.with_columns(time_s - time_s.min().floor())
+
+
+def _tidied(labels: NDArray[np.str_]) -> NDArray[np.str_]:
+    """In lower case, and without the likes of "NA"."""
+    words, which = np.unique(labels, return_inverse=True)
+    return np.array(["" if is_missing(word) else word.lower() for word in words.tolist()], str)[which]
+
+
+def _without_margins(labels: NDArray[np.str_], margin_s: float) -> NDArray[np.str_]:
+    bouts = np.cumsum(np.r_[0, labels[1:] != labels[:-1]])
+    seconds = np.arange(len(labels))
+    since_s, until_s = (
+        seconds - np.searchsorted(bouts, bouts),
+        np.searchsorted(bouts, bouts, "right") - 1 - seconds,
+    )
+    return np.where(np.minimum(since_s, until_s) >= margin_s, labels, "")

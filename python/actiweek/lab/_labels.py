@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from actiweek._checks import check_timezone
+from actiweek._checks import check_number, check_timezone
 from actiweek._errors import ArgumentError, reading
 from actiweek._vocabulary import NON_WEAR
 from actiweek.io import Recording
@@ -57,6 +57,7 @@ def label(
     timezone : str, optional
         The zone of the logbook's clock. Needed only for a recording that keeps UTC.
     """
+    check_number("margin_s", margin_s, 0, 86_400)
     participant = person if isinstance(person, Participant) else None
     name = person.id if isinstance(person, Participant) else str(person)
     spans = event_spans(labels) if "code" in labels.columns else _own_rows(labels, name)

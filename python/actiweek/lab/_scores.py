@@ -113,7 +113,11 @@ def _counts(predictions: pl.DataFrame, classes: Classes | None, by: list[str]) -
     )
     pairs = predictions.select(*by, truth, predicted.fill_null(NO_ANSWER)).drop_nulls("truth")
     if pairs.is_empty():
-        raise ArgumentError("there is nothing to score: no row has a true label among the classes")
+        found = predictions.select(_words("label" if "label" in predictions.columns else "truth")).to_series()
+        labels = ", ".join(found.drop_nulls().unique().sort().head(20)) or "there are none"
+        raise ArgumentError(
+            f"there is nothing to score: no true label ({labels}) is among the classes; rename the labels"
+        )
     return pairs.group_by(pl.all()).agg(n=pl.len().cast(pl.Int64))
 
 

@@ -1,7 +1,7 @@
 """A folder of labelled data: labelled tables, or raw files with a logbook or activPAL's events."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import PathLike
@@ -11,12 +11,13 @@ from typing import TypeVar
 import numpy as np
 import polars as pl
 
+from actiweek._checks import check_number
 from actiweek._errors import ArgumentError, NotARecordingError, ReadError, reading
 from actiweek.io import Recording, read
 from actiweek.io._calorimetry import read_calorimetry
 from actiweek.io._events import is_events, read_events
 from actiweek.io._heart_rate import read_heart_rate
-from actiweek.io._ids import match_files, match_ids, recording_id
+from actiweek.io._ids import id_key, match_files, match_ids, recording_id
 from actiweek.io._participants import Participant, read_participants
 from actiweek.io._read import is_recording_folder
 from actiweek.io._typed import name_key
@@ -50,14 +51,15 @@ def read_study(
     Parameters
     ----------
     folder : path
-        Searched recursively for labelled tables (`t`, `x`, `y`, `z`, `label`), and for raw files with a
-        logbook or activPAL Events. Beside raw files, a `participants` table, a `shifts` table and the
-        folders `calorimetry` and `heart_rate` are used.
+        Searched recursively for labelled tables (`t`, `x`, `y`, `z`, `label`, and optionally `id`), and for
+        raw files with a logbook or activPAL Events. A `participants` table is used, and for raw files a
+        `shifts` table and the folders `calorimetry` and `heart_rate`.
     labels : mapping, optional
         New names for the study's labels; None leaves a label out.
     margin_s, timezone
         See `label`.
     """
+    check_number("margin_s", margin_s, 0, 86_400)
     root = Path(folder)
     if not root.exists():
         raise ArgumentError(f"{root}: no such folder; check the path")
@@ -82,7 +84,7 @@ class _Study:
     margin_s: float
     timezone: str | None
     date_order: DateOrder | None
-    tables: list[Labelled] = field(default_factory=list)
+    tables: dict[Path, list[Labelled]] = field(default_factory=dict)
     recordings: dict[Path, Recording] = field(default_factory=dict)
     logbooks: dict[str, list[tuple[Logbook, str]]] = field(default_factory=dict)
     events: dict[str, list[Path]] = field(default_factory=dict)
@@ -102,7 +104,7 @@ class _Study:
         elif is_events(path):
             self.events.setdefault(_whose(path), []).append(path)
         elif is_labelled_table(path):
-            self.tables.append(read_any_labelled_table(path, self.date_order))
+            self.tables[path] = read_any_labelled_table(path, self.date_order, self.margin_s)
         else:
             try:
                 self.recordings[path] = read(path)
@@ -111,7 +113,7 @@ class _Study:
                     self._add_logbook(path)
 
     def labelled(self) -> list[Labelled]:
-        owners = self._owners()
+        owners = self._owners(list(self.recordings), {*self.logbooks, *self.events})
         everyone = {person for person, _ in owners.values()}
         logbooks, events = _by_owner(self.logbooks, everyone), _by_owner(self.events, everyone)
         everyone_labelled = {*logbooks, *events}
@@ -129,8 +131,31 @@ class _Study:
             log.warning("left out, since no logbook or Events file has their id: %s", ", ".join(unlabelled))
         if unused := sorted(self.shifts.keys() - self.shifts_used):
             log.warning("shifts that match no sensor or activity: %s", ", ".join(map(" ".join, unused)))
-        people = _by_owner(self.people, {item.person for item in (*self.tables, *from_raw)})
-        return [replace(item, participant=people.get(item.person)) for item in (*self.tables, *from_raw)]
+        labelled = _spelt_alike([*self._from_tables(), *from_raw])
+        people = _by_owner(self.people, {item.person for item in labelled})
+        return [replace(item, participant=people.get(item.person)) for item in labelled]
+
+    def _from_tables(self) -> list[Labelled]:
+        """Those named after their file may be someone else's by the participant table, or by their folder."""
+        unnamed = [
+            path
+            for path, found in self.tables.items()
+            if [item.person for item in found] == [recording_id(path)]
+        ]
+        owners = self._owners(unnamed, self.people)
+        names, folders = ({owner[place] for owner in owners.values()} for place in (0, 1))
+        recur_as_visits = len(names) < len(owners) and len(names) <= len(folders)
+        if recur_as_visits and not match_ids(self.people, names):
+            log.warning(
+                "the tables' file names are taken for people (%s); if each folder is a person, splits by "
+                "person are wrong: list the people in participants.csv, or give the tables a column id",
+                ", ".join(sorted(names)),
+            )
+        return [
+            replace(item, person=owners[path][0], dataset=owners[path][1]) if path in owners else item
+            for path, found in self.tables.items()
+            for item in found
+        ]
 
     def _add_logbook(self, path: Path) -> None:
         with suppress(NoSuchTableError):
@@ -138,18 +163,13 @@ class _Study:
             for typed in logbook.entries:
                 self.logbooks.setdefault(typed or _whose(path), []).append((logbook, typed))
 
-    def _owners(self) -> dict[Path, tuple[str, str]]:
+    def _owners(self, paths: Sequence[Path], ids: Collection[str]) -> dict[Path, tuple[str, str]]:
         """Each recording's person and data set: `thigh/P01.cwa` and `P01/thigh.cwa` give the same."""
         files = {person.file: typed for typed, person in self.people.items() if person.file}
-        named = {
-            path: files[file]
-            for file, paths in match_files(files, list(self.recordings)).items()
-            for path in paths
-        }
-        folders = {path: path.resolve().parent.name for path in self.recordings}
-        labelled_ids = {*self.logbooks, *self.events}
-        as_files = set(match_ids(labelled_ids, map(recording_id, self.recordings)).values())
-        as_folders = set(match_ids(labelled_ids, folders.values()).values())
+        named = {path: files[file] for file, found in match_files(files, paths).items() for path in found}
+        folders = {path: path.resolve().parent.name for path in paths}
+        as_files = set(match_ids(ids, map(recording_id, paths)).values())
+        as_folders = set(match_ids(ids, folders.values()).values())
         owners = {}
         for path, folder in folders.items():
             name = named.get(path, recording_id(path))
@@ -237,6 +257,12 @@ def _whose(path: Path) -> str:
 
 def _by_owner(typed: Mapping[str, T], people: Iterable[str]) -> dict[str, T]:
     return {person: typed[key] for key, person in match_ids(typed, people).items()}
+
+
+def _spelt_alike(labelled: Sequence[Labelled]) -> list[Labelled]:
+    """`P1` and `p1` are one person, also to a method's own inner splits."""
+    spellings = {id_key(item.person): item.person for item in reversed(labelled)}
+    return [replace(item, person=spellings[id_key(item.person)]) for item in labelled]
 
 
 def _renamed(labelled: Sequence[Labelled], names: Mapping[str, str | None]) -> list[Labelled]:

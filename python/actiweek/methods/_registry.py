@@ -47,6 +47,8 @@ def load_model(name_or_path: str | PathLike[str]) -> Classifier:
     Give "thigh" or "hip" (the shipped models), "bijnens" (the same as "bijnens-elderly"), "bijnens-annegarn",
     or the path of a model file. A model file holds numbers only: loading one runs none of its own code.
     """
+    if not isinstance(name_or_path, str | PathLike):
+        raise not_a_classifier(name_or_path)
     if name_or_path in _SHIPPED:
         return _find("models._shipped:shipped_model")(name_or_path)  # type: ignore[no-any-return]
     if isinstance(name_or_path, str) and name_or_path in _PRESETS:
@@ -71,7 +73,7 @@ def load_model(name_or_path: str | PathLike[str]) -> Classifier:
     return model
 
 
-def new_method(name: str, *, location: Location | None = None, **options: Any) -> Classifier:
+def new_method(name: str, /, *, location: Location | None = None, **options: Any) -> Classifier:
     """An untrained classifier: a published method, or for "thigh" and "hip" the shipped models' recipe.
 
     `options` go to the method's own function, as in `new_method("van-hoek-lstm", layers=2)`.
@@ -94,6 +96,13 @@ def new_method(name: str, *, location: Location | None = None, **options: Any) -
             raise ArgumentError(f"{name} works only at the {model.location}, not at the {location}")
         model.location = location
     return model
+
+
+def not_a_classifier(given: object) -> ArgumentError:
+    return ArgumentError(
+        f"a {type(given).__name__} cannot classify recordings; wrap a scikit-learn estimator in "
+        "models.WindowClassifier, and of a search over one take best_estimator_"
+    )
 
 
 def _find(home: str) -> Any:

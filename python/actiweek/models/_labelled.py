@@ -28,6 +28,7 @@ _ACTIVITY_OF = {activity: activity for activity in ACTIVITIES} | {
 }
 _NEEDED = ("t", "x", "y", "z", "label")
 _LONGEST_S = 366 * 86400
+_JITTER_S = 1
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +114,11 @@ def labelled_from_frame(table: pl.DataFrame, *, person: str, dataset: str) -> La
     times_s = table["t"].to_numpy()
     if len(times_s) < 2 or np.ptp(times_s) > _LONGEST_S:
         raise ArgumentError("t must count seconds, over at least two rows and at most a year")
+    if (back := np.flatnonzero(np.diff(times_s) < -_JITTER_S)).size:
+        raise ArgumentError(
+            f"t runs back after {back[0] + 1:,} rows; sort it, tell people apart by a column id, "
+            "and give each trial that starts anew a file of its own"
+        )
     start_s = int(np.floor(times_s.min()))
     seconds = _per_second(table, start_s)
 

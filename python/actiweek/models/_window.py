@@ -137,7 +137,13 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
                 f"{self.name} needs two classes that last for a window of {self.window_s:g} s, "
                 f"and only {classes[0]} does"
             )
-        self.fit(windows, classes, groups=people)
+        try:
+            self.fit(windows, classes, groups=people).predict(windows[:1])
+        except ArgumentError:
+            raise
+        except ValueError as error:  # scikit-learn's word for too few windows, among others
+            cause = str(error).strip().splitlines()[0]
+            raise ArgumentError(f"{self.name} cannot learn from {len(windows)} windows: {cause}") from error
         self.trained_on, self._uprights = tuple(dict.fromkeys(one.key for one in labelled)), uprights
         return self
 
