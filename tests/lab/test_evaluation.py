@@ -252,6 +252,11 @@ def test_scores_come_with_what_may_explain_them(tmp_path, capsys):
     assert warnings[-1].startswith("no answer was sitting or walking")
 
 
+def test_measured_met_plays_no_part_in_the_scores(tmp_path, capsys):
+    write_tables(tmp_path, {f"P{n}.csv": table(1, met=2.0) for n in (1, 2)})
+    assert evaluate(capsys, tmp_path, "--method", "thuas")["n"] == 240
+
+
 def test_training_names_the_labels_that_it_did_not_learn(tmp_path, capsys):
     hop = pl.when(pl.col("t") < 3).then(pl.lit("jumping")).otherwise("label")
     write_tables(tmp_path, {"P1.parquet": table(1).with_columns(label=hop)})

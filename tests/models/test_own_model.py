@@ -1,6 +1,7 @@
 import json
 import pickle
 import zipfile
+from pathlib import Path
 
 import actiweek
 import numpy as np
@@ -65,6 +66,15 @@ def test_a_cut_model_file_gets_a_clear_error(tmp_path, keep):
     (tmp_path / "cut.model").write_bytes((FOLDER / "thigh.model").read_bytes()[:keep])
     with pytest.raises(actiweek.ReadError, match="is no actiweek model file, or is damaged"):
         load_model(tmp_path / "cut.model")
+
+
+def test_a_model_file_that_has_lost_an_array_is_refused(tmp_path):
+    whole = Path(__file__).parents[1] / "fixtures/models-v1/tjurin.model"
+    with zipfile.ZipFile(whole) as source, zipfile.ZipFile(tmp_path / "lost.model", "w") as changed:
+        for name in source.namelist():
+            changed.writestr(name.replace("minus.npy", "minus.npx"), source.read(name))
+    with pytest.raises(actiweek.ReadError, match="damaged"):
+        load_model(tmp_path / "lost.model")
 
 
 def test_a_second_has_a_label_only_if_it_has_one_throughout(tmp_path):

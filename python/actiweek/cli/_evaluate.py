@@ -4,6 +4,7 @@ import json
 import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Annotated, Any, Literal
 
 import typer
@@ -72,7 +73,8 @@ def evaluate(
     from actiweek.methods._registry import load_model
 
     classifier = untrained(method, settings) if method is not None else load_model(model or "")
-    labelled = read_data(data, renames, margin_s, timezone, date_order)
+    # Only activities are scored, so no split needs to fit an energy model.
+    labelled = [replace(item, met=None) for item in read_data(data, renames, margin_s, timezone, date_order)]
     with _kept_warnings() as warnings:
         if model:
             predictions = predict(classifier, labelled)

@@ -70,7 +70,8 @@ class MetRegressors(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         minutes = minutes.filter(pl.len().over("activity") >= _FEWEST_MINUTES)
         if minutes.is_empty():
             raise ArgumentError(
-                f"no activity has the {_FEWEST_MINUTES} minutes of measured MET that a fit needs"
+                f"no activity has the {_FEWEST_MINUTES} minutes of measured MET that a fit needs; add "
+                "more, or leave the measured MET out"
             )
         candidates = [name for name in (*_MOVEMENT, *TRAITS, *_HABITS) if _is_complete(minutes, name)]
         self.regressors_: dict[str, tuple[list[str], Any]] = {}

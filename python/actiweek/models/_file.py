@@ -48,6 +48,7 @@ def write_model(path: str | PathLike[str], model: ModelFile) -> None:
         "format_version": FORMAT_VERSION,
         "written_by": __version__,
         "kind": model.kind,
+        "arrays": sorted(model.arrays),
     }
     members = {_DESCRIPTION: json.dumps({**header, "model": model.description}, indent=1).encode()}
     for name, array in model.arrays.items():
@@ -73,6 +74,9 @@ def read_model(path: str | PathLike[str]) -> ModelFile:
             )
         names = [name for name in archive.namelist() if name.endswith(".npy")]
         arrays = {name.removesuffix(".npy"): _array(archive.read(name)) for name in names}
+        # A zip's directory has no checksum, and a step may run on without an array that it has lost.
+        if sorted(arrays) != header.get("arrays", sorted(arrays)):
+            raise ReadError(_NO_MODEL)
         return ModelFile(str(header["kind"]), dict(header["model"]), arrays)
 
 
