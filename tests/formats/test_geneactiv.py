@@ -36,6 +36,21 @@ def test_times_follow_the_pages_and_not_the_stated_rate(stated, rate_hz, path):
     assert not damage
 
 
+@pytest.mark.parametrize("stated_hz", [30, 500])
+def test_the_pages_overrule_a_wrong_rate_in_the_header(stated_hz, path):
+    edit(path, b"Frequency:100 Hz", f"Frequency:{stated_hz} Hz".encode())
+    times_s, damage = read(path)
+    assert times_s == pytest.approx(np.arange(SAMPLES) / 100, abs=0.001)
+    assert f"the header states {stated_hz} Hz" in damage
+
+
+def test_a_wrong_rate_in_the_pages_changes_nothing(path):
+    edit(path, b"Frequency:100.0", b"Frequency:30.0")
+    times_s, damage = read(path)
+    assert times_s == pytest.approx(np.arange(SAMPLES) / 100, abs=0.001)
+    assert not damage
+
+
 def test_a_late_page_keeps_its_own_time(path):
     edit(path, b"23:58:57:000", b"23:58:57:500")
     assert read(path)[0][-301:-299] == pytest.approx([56.99, 57.5], abs=1e-5)

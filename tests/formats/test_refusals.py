@@ -1,10 +1,13 @@
 """Files that are no recording, or past a limit, are refused clearly and cheaply."""
 
+import bz2
 import gzip
+import lzma
 import os
 import struct
 import subprocess
 import sys
+import tarfile
 import zipfile
 
 import actiweek
@@ -28,8 +31,10 @@ NOISE = np.random.default_rng(0).bytes(5000)
         ("a.bin", NOISE, "no GENEActiv or SENS recording"),
         ("a.agd", b"SQLite format 3\0" + NOISE, r"counts.*use the \.gt3x"),
         ("acceleration_X.wav", b"RIFF" + NOISE, "export's folder"),
+        ("a.csv.bz2", bz2.compress(NOISE), "bzip2.*unpack it first"),
+        ("a.cwa.xz", lzma.compress(NOISE), "xz.*unpack it first"),
     ],
-    ids=range(8),
+    ids=range(10),
 )
 def test_no_recording(name, content, message, tmp_path):
     (tmp_path / name).write_bytes(content)
@@ -45,6 +50,21 @@ def test_a_zip_of_something_else(name, inner, message, tmp_path):
     save_gt3x(tmp_path / name, members={inner: NOISE})
     with pytest.raises(NotARecordingError, match=message):
         actiweek.read(tmp_path / name)
+
+
+@pytest.mark.parametrize("dialect", [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+def test_a_tar_of_tables_is_not_one_table(dialect, tmp_path):
+    with tarfile.open(tmp_path / "study.tar.gz", "w:gz", format=dialect) as archive:
+        archive.add(FORMATS["csv"].write(tmp_path, wobble(500)), "P01.csv")
+    with pytest.raises(NotARecordingError, match=r"tar.*unpack it first"):
+        actiweek.read(tmp_path / "study.tar.gz")
+
+
+def test_a_zip_of_several_unpacked_gt3x_is_not_the_first_of_them(tmp_path):
+    records = activity(wobble(300))
+    second = {"P02/log.bin": b"".join(records), "P02/info.txt": "Sample Rate: 30"}
+    with pytest.raises(actiweek.ReadError, match="several recordings"):
+        actiweek.read(save_gt3x(tmp_path / "study.zip", records, members=second))
 
 
 def test_paths_that_are_no_files(tmp_path):

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use super::clock::typical_rate_hz;
 use super::fields::{number, serial, value_of};
 use super::findings::{Tally, counted};
 use super::input::Input;
@@ -13,6 +14,7 @@ use crate::source::{Clock, Device, Findings, Header, Sink, Source};
 use crate::{Error, Result};
 
 const PAGE_TITLE: &[u8] = b"Recorded Data";
+const RATE_KEY: &str = "Measurement Frequency";
 const PAGE_SAMPLES: usize = 300;
 const SAMPLE_DIGITS: usize = 12;
 const MAX_HEADER_BYTES: usize = 1 << 16;
@@ -33,6 +35,7 @@ pub struct Geneactiv {
     header: Header,
     g_per_code: [f32; 3],
     zero_g: [f32; 3],
+    header_hz: f64,
     stated_pages: Option<f64>,
 }
 
@@ -55,15 +58,21 @@ impl Geneactiv {
             g_per_code[axis] = (100.0 / gain) as f32;
             zero_g[axis] = (-offset.ok_or_else(|| unusable(&offset_key))? / gain) as f32;
         }
-        let rate_key = "Measurement Frequency";
+        let header_hz = field(RATE_KEY).ok_or_else(|| unusable(RATE_KEY))?;
+        let first_page = text.split_once("Page Time:").unwrap_or_default().1;
+        let rate_hz = match value_of(first_page, RATE_KEY).and_then(number) {
+            Some(page_hz) if !is_near(page_hz, header_hz) && pages_show(path, page_hz)? => page_hz,
+            _ => header_hz,
+        };
         let header = Header {
             device: Device::Geneactiv,
             format: "GENEActiv .bin",
             serial: value_of(&text, "Device Unique Serial Code").and_then(serial),
-            rate_hz: check_rate(field(rate_key).ok_or_else(|| unusable(rate_key))?)?,
+            rate_hz: check_rate(rate_hz)?,
             clock: Clock::Local,
         };
-        Ok(Self { path: path.to_owned(), header, g_per_code, zero_g, stated_pages: field("Number of Pages") })
+        let stated_pages = field("Number of Pages");
+        Ok(Self { path: path.to_owned(), header, g_per_code, zero_g, header_hz, stated_pages })
     }
 
     /// "85.7 Hz" stands for 300 samples in 3.5 s, and "66.7 Hz" for 300 in 4.5 s.
@@ -110,12 +119,33 @@ impl Source for Geneactiv {
                 "{stated_hz} Hz is {PAGE_SAMPLES} samples in {page_s} s; times follow the pages"
             ));
         }
+        if self.header_hz != self.header.rate_hz {
+            findings.warnings.push(format!(
+                "the header states {} Hz, but the pages and their times show {} Hz, which is used",
+                self.header_hz, self.header.rate_hz
+            ));
+        }
         if let Some(stated) = self.stated_pages.filter(|&stated| stated > pages.found() as f64) {
             let found = counted(pages.found(), "page");
             findings.warnings.push(format!("the file has {found} of the {stated} that its header states"));
         }
         Ok(findings)
     }
+}
+
+fn is_near(rate_hz: f64, other_hz: f64) -> bool {
+    (rate_hz / other_hz - 1.0).abs() < MAX_RATE_ERROR
+}
+
+/// Whether the first pages are as far apart as they would be at this rate.
+fn pages_show(path: &Path, rate_hz: f64) -> Result<bool> {
+    let (mut pages, mut starts_s) = (Pages::open(path)?, Vec::new());
+    while starts_s.len() < 20
+        && let Some(page) = pages.next()?
+    {
+        starts_s.push(page.start_s);
+    }
+    Ok(typical_rate_hz(&starts_s).is_some_and(|pages_hz| is_near(pages_hz * PAGE_SAMPLES as f64, rate_hz)))
 }
 
 struct Page<'a> {

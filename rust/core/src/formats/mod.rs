@@ -61,6 +61,10 @@ pub fn open(path: &Path) -> Result<Option<Arc<dyn Source>>> {
             "a WAV file is not read by itself; for Hexoskin name the export's folder, for \
              Axivity use the .cwa",
         );
+    } else if let Some(packing) = other_packing(&head) {
+        return no_recording(&format!(
+            "this file is packed with {packing}, and only gzip is read; unpack it first"
+        ));
     } else if cwa::recognises(&head) {
         Arc::new(cwa::Cwa::open(path)?)
     } else if gt3x::recognises(&head) {
@@ -74,6 +78,22 @@ pub fn open(path: &Path) -> Result<Option<Arc<dyn Source>>> {
     } else {
         return Ok(None);
     }))
+}
+
+/// Text in a tar archive would otherwise pass for one table, whoever's files are in it.
+fn other_packing(head: &[u8]) -> Option<&'static str> {
+    const MARKERS: [(usize, &[u8], &str); 7] = [
+        (4, b"1AY&SY", "bzip2"),
+        (0, b"\xFD7zXZ\0", "xz"),
+        (0, b"\x28\xB5\x2F\xFD", "Zstandard"),
+        (0, b"7z\xBC\xAF\x27\x1C", "7-Zip"),
+        (0, b"Rar!\x1A\x07", "RAR"),
+        (257, b"ustar\0", "tar"),
+        (257, b"ustar  \0", "tar"),
+    ];
+    let found =
+        MARKERS.iter().find(|(at, marker, _)| head.get(*at..).is_some_and(|rest| rest.starts_with(marker)));
+    found.map(|&(.., name)| name)
 }
 
 /// The last ending before any `.gz`, in lower case.

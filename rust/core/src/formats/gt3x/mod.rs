@@ -36,6 +36,12 @@ impl Gt3x {
         let archive = Archive::open(path)?;
         let samples = archive.member("log.bin").or(archive.member("activity.bin"));
         let samples = samples.ok_or_else(|| without_samples(&archive))?.clone();
+        if archive.members().iter().filter(|member| member.name == "info.txt").count() > 1 {
+            return Err(Error::Unreadable(
+                "this zip holds the parts of several recordings; use each .gt3x as ActiLife wrote it"
+                    .to_owned(),
+            ));
+        }
         if archive.member("info.txt").is_none() && archive.member("info.json").is_some() {
             return Err(Error::Unreadable(format!(
                 "ActiGraph's .agdc layout is not read; {USE_CSV} or CentrePoint"
