@@ -54,6 +54,14 @@ REFUSED = {
         "time,x,y,z\n" + "".join(f"2024-03-14 10:00:{n // 20:02},0,{n},0,1,0,98\n" for n in range(200)),
         "both delimiter and decimal mark",
     ),
+    "bare decimal commas without names": (
+        as_text(
+            CLEAN.select(pl.col("time").dt.epoch("ms"), "z", "y", "x"),
+            include_header=False,
+            float_precision=3,
+        ).replace(".", ","),
+        "both delimiter and decimal mark",
+    ),
     "grouped thousands": (
         "time;x;y;z\n"
         + "".join(f"{1_700_000_000_000 + 40 * n};12;-30;{990 + n % 20:,}\n" for n in range(200)),

@@ -43,6 +43,8 @@ SAVED = {
     "exponents": as_text(CLEAN, float_scientific=True),
     "true minus": as_text(CLEAN).replace(",-", ",−"),
     "other order": CLEAN.select("z", pl.lit('a, "b"').alias("note"), "y", "time", "x"),
+    "NumPy's comment mark": "# "
+    + as_text(CLEAN.select("time", "z", "y", "x"), separator=" ", datetime_format="%FT%T%.3f"),
     "pandas' index": CLEAN.with_row_index(""),
     "R's row names": HEADER + "\n" + as_text(CLEAN.with_row_index(offset=1), include_header=False),
     "beside a gyroscope": CLEAN.select(
@@ -60,6 +62,14 @@ def test_reads_like_a_clean_table(tmp_path, way):
     assert_holds(recording, CLEAN)
     assert (recording.rate_hz, recording.clock) == (25, "local")
     assert findings(recording)[0] == ""
+
+
+@pytest.mark.parametrize("width", [1, 5])
+def test_whole_numbers_without_names_are_no_split_decimals(tmp_path, width):
+    frame = CLEAN.with_columns(x=pl.col("y") + 0.1, y="x")
+    milli_g = (pl.col("x", "y", "z") * 1000).round().cast(pl.Int32).cast(pl.String).str.zfill(width)
+    text = as_text(frame.with_columns(milli_g, a=0, b=-3, c=12), include_header=False)
+    assert_holds(read(save(tmp_path, text)), frame)
 
 
 def test_decimal_commas_may_appear_late(tmp_path):

@@ -25,6 +25,8 @@ LONDON = "Europe/London"
         "%d/%m/%y %H:%M:%S%.3f",
         "%d-%b-%Y %H:%M:%S%.3f",
         "%B %d, %Y %H:%M:%S%.3f",
+        "%Y. %m. %d. %H:%M:%S%.3f",
+        "%d/%m/%Y %I:%M:%S%.3f p. m.",
     ],
 )
 def test_date_spellings(tmp_path, spelling):
@@ -62,6 +64,15 @@ def test_elapsed_time_needs_a_start(tmp_path, name, elapsed, layout):
     with pytest.raises(actiweek.ReadError, match="state `start`"):
         read(path, **layout)
     assert_holds(read(path, start=START, **layout), CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("name", "clock"), [("Timestamp (UTC)", "utc"), ("gmt_time", "utc"), ("time (UTC+1)", "local")]
+)
+def test_the_name_may_say_that_times_are_in_utc(tmp_path, name, clock):
+    recording = read(save(tmp_path, CLEAN.rename({"time": name})), timezone="Asia/Tokyo")
+    assert_holds(recording, CLEAN)
+    assert recording.clock == clock
 
 
 def test_a_start_may_carry_an_offset(tmp_path):

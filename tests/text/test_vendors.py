@@ -13,6 +13,7 @@ from support.raw_tables import START, as_text, assert_holds, findings, later, re
 
 CLEAN = samples(rate_hz=20)
 AXES = pl.col("x", "y", "z")
+COUNTS = "800,300,500\n" * 50
 SERIAL = (pl.col("time").dt.epoch("ms") / 86_400e3 + 25_569).round(10)
 
 
@@ -42,6 +43,42 @@ def test_actilife(tmp_path, options, pattern, date):
     recording = read(path, rate_hz=100, start="2001-01-01", unit="mg")
     assert_holds(recording, later(CLEAN, days=-10))
     assert (recording.device, recording.serial, recording.rate_hz) == ("ActiGraph", "MOS2E1", 20)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "date"),
+    [
+        ("yyyy. MM. dd.", "2024. 03. 04."),
+        ("d.M.yyyy.", "4.3.2024."),
+        ("d.M.yyyy 'г.'", "4.3.2024 г."),  # noqa: RUF001
+        ("d/M/yyyy", "4/3/2567"),
+        ("ddd M/d/yyyy", "Mon 3/4/2024"),
+        ("yy-MM-dd", "24-03-04"),
+    ],
+)
+def test_actilife_dates_follow_the_computer(tmp_path, pattern, date):
+    path = save(tmp_path, actilife(actilife_rows(CLEAN), pattern=pattern, date=date))
+    assert_holds(read(path), later(CLEAN, days=-10))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("Data File", "Data Table File"),
+        ("Data File", "Data   File"),
+        ("ActiGraph GT3X+ ActiLife", "OpenMvmnt XXXXX omconvrt"),
+        ("13:59:50", "13.59.50"),
+    ],
+)
+def test_actilife_header_variants(tmp_path, old, new):
+    assert_holds(read(save(tmp_path, actilife(actilife_rows(CLEAN)).replace(old, new))), CLEAN)
+
+
+def test_an_actilife_date_that_lost_its_pattern_needs_the_setting(tmp_path):
+    path = save(tmp_path, actilife(actilife_rows(CLEAN), pattern="yyyy-MM-dd", date="3/4/24"))
+    with pytest.raises(actiweek.ReadError, match="Start Date"):
+        read(path)
+    assert_holds(read(path, date_order="mdy"), later(CLEAN, days=-10))
 
 
 def test_actilife_timestamps_that_a_spreadsheet_turned_round(tmp_path):
@@ -80,6 +117,15 @@ def test_actilife_zeros_are_missing_and_repeats_are_idle(tmp_path):
     ("text", "message"),
     [
         (actilife("0,0,0,0\n" * 50, epoch="00:01:00"), "counts per 60 s"),
+        (actilife(COUNTS, epoch="00.00.15"), "counts per 15 s"),
+        (actilife(COUNTS, epoch="00:00:15").replace("Epoch Period", "Cycle Period"), "counts per 15 s"),
+        (actilife(COUNTS, epoch="00:00:15").replace("Data File", "Data Table File"), "counts per 15 s"),
+        (actilife(COUNTS), "not raw acceleration in g"),
+        (
+            "Device Type,GENEActiv\n\n"
+            + "".join(f"2024-03-14 10:00:00:{n:02}0,0,0220,-0,9920,0,3070,12,0,25,1\n" for n in range(50)),
+            "both delimiter and decimal mark",
+        ),
         (actilife(""), "no rows"),
         (actilife("0,012,0,5,0,85\n" * 50), "both delimiter and decimal mark"),
         ("Device Type,GENEActiv\n\n" + f"2024-03-14 10:00:00:000{',0.5' * 11}\n" * 50, "export of epochs"),

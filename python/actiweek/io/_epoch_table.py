@@ -50,7 +50,7 @@ def read_epochs(
             opening = read_bytes(Path(source), 200)
             if opening.startswith(b"SQLite format 3"):
                 return _agd(Path(source))
-            if b"Created By ActiGraph" in opening:
+            if b"created by actigraph" in opening.lower():
                 return _actilife_counts(Path(source))
     if epoch_s is not None and start is None:
         raise ArgumentError("epoch_s needs start, the time of the first row")

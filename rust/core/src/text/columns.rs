@@ -98,8 +98,11 @@ pub fn names_axes(names: &[String], layout: &Layout) -> bool {
 }
 
 /// Adds the name that is missing where rows are one cell wider than the names: R writes none above its row
-/// numbers, and a space splits a date from its time.
+/// numbers, and a space splits a date from its time. NumPy's `#` before the names is none of them.
 pub fn align_names(outline: &mut Outline<'_>) {
+    if outline.names.len() > outline.width && outline.delimiter == b' ' && outline.names[0] == "#" {
+        outline.names.remove(0);
+    }
     if outline.names.is_empty() || outline.width != outline.names.len() + 1 {
         return;
     }

@@ -94,6 +94,13 @@ pub fn suggests_time(name: &str) -> bool {
     words.len() <= 3 && words.iter().any(is_time)
 }
 
+/// `utc` or `Timestamp (GMT)`, but not `time (UTC+1)`.
+pub fn says_utc(name: &str) -> bool {
+    let words = words(name);
+    let is_offset = |word: &String| word.starts_with(|c: char| c.is_ascii_digit());
+    words.iter().any(|word| word == "utc" || word == "gmt") && !words.iter().any(is_offset)
+}
+
 /// The seconds in one unit of an elapsed time: 0.001 for `time_ms`.
 pub fn time_unit_s(name: &str) -> f64 {
     let unit_s = |word: &String| match word.as_str() {

@@ -35,7 +35,7 @@ impl Plan {
         let blocks = Blocks::open(table, 0)?;
         let mut outline = Outline::of(blocks.head(), |names| columns::names_axes(names, stated));
         columns::align_names(&mut outline);
-        let export = Export::recognise(blocks.head(), &outline)?;
+        let export = Export::recognise(blocks.head(), &outline, stated.date_order)?;
         let own = Layout {
             rate_hz: export.rate_hz.or(stated.rate_hz),
             start_s: export.start_s.or(stated.start_s),
@@ -66,12 +66,13 @@ impl Plan {
         let survey = Survey::of(open_rows()?, &format, preamble_lines, is_named(&columns))?;
 
         let name = |column: usize| outline.names.get(column).map_or("", String::as_str);
+        let is_named_utc = columns.time.is_some_and(|(column, _)| names::says_utc(name(column)));
         let known = Known {
             rate_hz: layout.rate_hz,
             start_s: layout.start_s,
             start_offset_s: layout.start_offset_s,
             named_unit_s: columns.time.map_or(1.0, |(column, _)| names::time_unit_s(name(column))),
-            first_offset_s,
+            first_offset_s: first_offset_s.or(is_named_utc.then_some(0)),
         };
         let role =
             columns.time.map(|(_, role)| if columns.date.is_some() { Role::DateAndClock } else { role });
@@ -87,6 +88,7 @@ impl Plan {
         let mut findings = Findings::default();
         check_columns(&outline, &columns, layout, &export, &mut findings)?;
         survey.check()?;
+        export.check_header(&timing)?;
         let rate_hz = check_rate(timing.complete_rate_hz()?)?;
         if let Some(dates) = dates {
             let stated_order = export.date_order.or(stated.date_order);
@@ -94,8 +96,12 @@ impl Plan {
         }
         let may_be_activpal =
             export.device == Device::ActivPal || matches!(timing.reckoning, Reckoning::Days { .. });
-        let named_unit =
-            if export.is_self_describing() { Some(Unit::G) } else { names::unit(name(columns.axes[0])) };
+        let named_unit = if export.is_self_describing() {
+            sample.check_is_in_g()?;
+            Some(Unit::G)
+        } else {
+            names::unit(name(columns.axes[0]))
+        };
         let unit = sample.unit(layout.unit, named_unit, may_be_activpal, &mut findings)?;
 
         let device = if unit.is_activpal() { Device::ActivPal } else { export.device };

@@ -11,6 +11,12 @@ pub const DAY_S: f64 = 86_400.0;
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+/// Hungarian, Korean, Serbian and Bulgarian dates end in a dot.
+const DATE_ENDINGS: [&str; 2] = [".", " г."];
+const HALF_DAYS: [&str; 6] = ["am", "pm", "a.m.", "p.m.", "a. m.", "p. m."];
+const SPACES: [&str; 3] = [" ", "\u{A0}", "\u{202F}"];
+/// The years 2000 to 2100, as Windows writes them in Thailand.
+const BUDDHIST_YEARS: std::ops::Range<u32> = 2543..2643;
 
 /// A date, a clock time, or both.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
@@ -46,6 +52,7 @@ impl Date {
         let year = match year {
             0..70 => year + 2000,
             70..100 => year + 1900,
+            _ if BUDDHIST_YEARS.contains(&year) => year - 543,
             _ => year,
         };
         calendar::seconds(year, month, day, 0, 0, 0)
@@ -66,6 +73,7 @@ impl Stamp {
         let mut stamp = Self::default();
         if !cell.iter().take(3).any(|&byte| byte == b':') {
             stamp.date = Some(cursor.date()?);
+            cursor.take_text(&DATE_ENDINGS);
             cursor.skip(b" ,_-Tt");
             if cursor.at == cell.len() {
                 return Some(stamp);
@@ -118,17 +126,22 @@ impl<'a> Cursor<'a> {
         (length > 0).then_some((value, length))
     }
 
+    /// Takes the first of `texts` that comes next, in any letter case, and gives its index.
+    fn take_text(&mut self, texts: &[&str]) -> Option<u32> {
+        let rest = &self.text[self.at..];
+        let is_next = |text: &&str| {
+            rest.get(..text.len()).is_some_and(|next| next.eq_ignore_ascii_case(text.as_bytes()))
+        };
+        let index = texts.iter().position(is_next)?;
+        self.at += texts[index].len();
+        Some(index as u32)
+    }
+
     /// Takes the next word if it begins like one of `names`, and gives that name's index.
     fn word(&mut self, names: &[&str]) -> Option<u32> {
-        let start = self.at;
-        let word = self.take_while(u8::is_ascii_alphabetic);
-        let begins =
-            |name: &&str| word.get(..name.len()).is_some_and(|w| w.eq_ignore_ascii_case(name.as_bytes()));
-        let found = names.iter().position(begins);
-        if found.is_none() {
-            self.at = start;
-        }
-        found.map(|index| index as u32)
+        let index = self.take_text(names)?;
+        self.take_while(u8::is_ascii_alphabetic);
+        Some(index)
     }
 
     fn date(&mut self) -> Option<Date> {
@@ -173,9 +186,9 @@ impl<'a> Cursor<'a> {
             }
             stamp.fraction_at = Some((start, self.at));
         }
-        self.skip(b" ");
-        if let Some(half) = self.word(&["am", "pm"]) {
-            hour = (hour <= 12).then_some(hour % 12 + 12 * half)?;
+        while self.take_text(&SPACES).is_some() {}
+        if let Some(half) = self.take_text(&HALF_DAYS) {
+            hour = (hour <= 12).then_some(hour % 12 + 12 * (half % 2))?;
         }
         // Rounding gives 60 seconds, and some loggers end the day at 24:00.
         let clock_s = hour * 3600 + minute * 60 + second;
@@ -222,6 +235,11 @@ mod tests {
             "20180614130839.25",
             "14.06.2018 13.08.39,25",
             "14/06/18 1:08:39.25 PM",
+            "14/06/2018 1:08:39.25 p. m.",
+            "14/06/2018 1:08:39.25\u{202F}PM",
+            "2018. 06. 14. 13:08:39.25",
+            "14.6.2018 г. 13:08:39.25",
+            "14/6/2561 13:08:39.25",
             "14-Jun-2018 13:08:39.25",
             "Thu, June 14, 2018 13:08:39.25 UTC",
             "2018-06-14 14:08:39.25+01:00[Europe/London]",

@@ -106,6 +106,18 @@ impl Sample {
         median(self.values.chunks(rows).map(length).collect()).unwrap_or(f64::NAN)
     }
 
+    /// ActiLife and GENEActiv export raw data in g only; larger values are counts, whatever unit they would fit.
+    pub fn check_is_in_g(&self) -> Result<()> {
+        let magnitude_g = self.magnitude_g(Unit::G, self.rows_per_second);
+        if magnitude_g > *SHAKEN_G.end() {
+            return Err(Error::Unreadable(format!(
+                "gravity measures {magnitude_g:.0} in this export, so it is not raw acceleration in g; use the \
+                 device's own file, or export it as raw CSV"
+            )));
+        }
+        Ok(())
+    }
+
     /// `stated` is the user's unit, `named` the one in the column's name.
     pub fn unit(
         &self,

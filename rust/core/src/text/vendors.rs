@@ -7,6 +7,7 @@ use super::names;
 use super::number;
 use super::outline::Outline;
 use super::stamp::Stamp;
+use super::timing::Timing;
 use crate::source::Device;
 use crate::{Error, Result};
 
@@ -35,11 +36,11 @@ pub fn format_name(device: Device) -> Option<&'static str> {
 
 impl Export {
     /// Refuses exports of epochs.
-    pub fn recognise(head: &[u8], outline: &Outline<'_>) -> Result<Self> {
+    pub fn recognise(head: &[u8], outline: &Outline<'_>, stated_order: Option<DateOrder>) -> Result<Self> {
         let header = Header::of(head);
         let has_name = |wanted: &str| outline.names.iter().any(|name| names::key(name).contains(wanted));
-        if header.lines.iter().take(5).any(|line| line.contains("data file created by actigraph")) {
-            actilife(&header)
+        if header.lines.iter().take(5).any(|line| is_actilife_title(line)) {
+            actilife(&header, stated_order)
         } else if header.value("device type").is_some_and(|device| device.starts_with("geneactiv")) {
             geneactiv(&header, outline)
         } else if has_name("sampleindex") && has_name("compressed") || has_name("palaccx") {
@@ -60,6 +61,18 @@ impl Export {
         matches!(self.device, Device::ActiGraph | Device::Geneactiv)
     }
 
+    /// ActiLife's rows mostly have no times, so a fault is better named in the header than in them.
+    pub fn check_header(&self, timing: &Timing) -> Result<()> {
+        if self.device == Device::ActiGraph && timing.lacks_start {
+            return Err(Error::Unreadable(
+                "the \"Start Date\" and \"Start Time\" in the ActiLife header cannot be read for sure; use the \
+                 .gt3x file, or state `start` in the table layout"
+                    .to_owned(),
+            ));
+        }
+        Ok(())
+    }
+
     /// Adds what the vendor's columns are known to mean.
     pub fn complete(&self, outline: &Outline<'_>, columns: &mut Columns) {
         if self.device != Device::Unknown {
@@ -73,6 +86,12 @@ impl Export {
             _ => None,
         };
     }
+}
+
+/// Other software, such as Axivity's omconvert, writes this header under its own name.
+fn is_actilife_title(line: &str) -> bool {
+    let key = names::key(line);
+    key.contains("filecreatedby") && (key.contains("actigraph") || key.contains("dateformat"))
 }
 
 /// The first lines in lower case.
@@ -93,9 +112,13 @@ impl Header {
         self.lines.iter().find_map(|line| line.strip_prefix(key)).map(|value| value.trim_matches(is_padding))
     }
 
-    /// The word after `marker`, in any line.
+    /// What follows `marker`, in any line.
+    fn after(&self, marker: &str) -> Option<&str> {
+        self.lines.iter().find_map(|line| Some(line.split_once(marker)?.1))
+    }
+
     fn word_after(&self, marker: &str) -> Option<&str> {
-        self.lines.iter().find_map(|line| line.split_once(marker)?.1.split_whitespace().next())
+        self.after(marker)?.split_whitespace().next()
     }
 
     fn serial(&self, key: &str) -> Option<String> {
@@ -103,27 +126,41 @@ impl Header {
     }
 }
 
-fn actilife(header: &Header) -> Result<Export> {
-    let stamp = |key| Stamp::parse(header.value(key)?.as_bytes());
-    if let Some(epoch_s @ 1..) = stamp("epoch period (hh:mm:ss)").and_then(|epoch| epoch.clock_s) {
+fn actilife(header: &Header, stated_order: Option<DateOrder>) -> Result<Export> {
+    // Finnish and Danish clocks have dots.
+    let clock_s = |clock: &str| Stamp::parse(clock.replace('.', ":").as_bytes())?.clock_s;
+    let epoch = header.word_after("(hh:mm:ss)").and_then(|rest| rest.split([',', ';', '"']).next());
+    if let Some(epoch_s @ 1..) = epoch.and_then(clock_s) {
         return Err(Error::Unreadable(format!(
             "this is an ActiLife export of counts per {epoch_s} s, not raw acceleration; use the .gt3x \
              file, or export it as raw CSV"
         )));
     }
-    let date_order = header.word_after("date format ").and_then(|pattern| match pattern.chars().next()? {
-        'd' => Some(DateOrder::DayFirst),
-        'm' => Some(DateOrder::MonthFirst),
-        'y' => Some(DateOrder::YearFirst),
-        _ => None,
-    });
+    let date = header.value("start date");
+    let date_order = header.after("date format ").and_then(|pattern| order_of(pattern, date.unwrap_or("")));
     let rate_hz = header.word_after(" at ").and_then(|rate| number::parse(rate.as_bytes()));
     let start_s = || {
-        let date = stamp("start date")?.date?;
-        Some(date.midnight_s(date.order.or(date_order)?)? + f64::from(stamp("start time")?.clock_s?))
+        let date = Stamp::parse(date?.as_bytes())?.date?;
+        let midnight_s = date.midnight_s(date.order.or(date_order).or(stated_order)?)?;
+        Some(midnight_s + f64::from(clock_s(header.value("start time")?)?))
     };
     let serial = header.serial("serial number");
     Ok(Export { device: Device::ActiGraph, serial, rate_hz, start_s: start_s(), date_order })
+}
+
+/// The order in a Windows date pattern, unless `date` was plainly rewritten in another.
+fn order_of(pattern: &str, date: &str) -> Option<DateOrder> {
+    let first_field = pattern.split(|c: char| !c.is_alphabetic()).find(|field| {
+        let is_weekday = field.starts_with("ddd");
+        !field.is_empty() && !is_weekday
+    })?;
+    match first_field {
+        "d" | "dd" => Some(DateOrder::DayFirst),
+        "m" | "mm" | "mmm" => Some(DateOrder::MonthFirst),
+        "yy" => Some(DateOrder::YearFirst),
+        "yyyy" if date.bytes().take_while(u8::is_ascii_digit).count() >= 4 => Some(DateOrder::YearFirst),
+        _ => None,
+    }
 }
 
 fn geneactiv(header: &Header, outline: &Outline<'_>) -> Result<Export> {

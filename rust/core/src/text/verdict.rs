@@ -75,13 +75,7 @@ pub fn check_columns(
 ) -> Result<()> {
     let labels = |axes: [usize; 3]| axes.map(|axis| outline.label(axis)).join(", ");
     let remedy = "state `x`, `y` and `z` in the table layout";
-    let has_points = outline.rows.iter().flatten().rev().take(3).any(|cell| cell.contains(&b'.'));
-    let named_width = if export.device == Device::ActiGraph && outline.names.is_empty() {
-        columns.axes[2] + 1
-    } else {
-        outline.names.len()
-    };
-    if outline.delimiter == b',' && (1..outline.width).contains(&named_width) && !has_points {
+    if splits_decimals(outline, columns, export) {
         return Err(Error::Unreadable(
             "the rows have more cells than there are columns, so commas seem to be both delimiter and \
              decimal mark; export with `;` between cells, or with decimal points"
@@ -120,6 +114,24 @@ pub fn check_columns(
         findings.notes.push(choice);
     }
     Ok(())
+}
+
+/// Whether commas both separate the cells and mark the decimals, so that each value fell into two cells.
+fn splits_decimals(outline: &Outline<'_>, columns: &Columns, export: &Export) -> bool {
+    let has_points = outline.rows.iter().flatten().rev().take(3).any(|cell| cell.contains(&b'.'));
+    if outline.delimiter != b',' || has_points {
+        return false;
+    }
+    if !outline.names.is_empty() {
+        return outline.width > outline.names.len();
+    }
+    let x = columns.axes[0];
+    // Only half of a number is written -0 or 012, unless all numbers are padded with zeros.
+    let is_half = |cell: &[u8]| matches!(cell, b"-0" | [b'0', b'0'..=b'9', ..]);
+    let has_halves = (x..x + 6).any(|column| outline.column(column).any(is_half))
+        && outline.column(x).all(|cell| cell.len() <= 3)
+        && outline.column(x).any(|cell| matches!(cell, b"0" | b"-0" | b"1" | b"-1"));
+    outline.width > x + 3 && export.device == Device::ActiGraph || outline.width >= x + 5 && has_halves
 }
 
 pub fn no_recording(layout: &Layout) -> Error {
