@@ -1,8 +1,9 @@
 """Samples that are already in memory, checked and made into a source."""
 
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 import polars as pl
@@ -81,7 +82,7 @@ def _times(time: ArrayLike, start: datetime | str | None) -> _Timing:
     if isinstance(time, np.ndarray) and time.dtype.kind in "mM":
         time = time.astype(f"{time.dtype.kind}8[us]")  # Polars knows no coarser unit than milliseconds
     try:
-        column = time if isinstance(time, pl.Series) else pl.Series(time)
+        column = time if isinstance(time, pl.Series) else pl.Series(cast("Iterable[object]", time))
         if column.dtype == pl.String:
             column = column.str.to_datetime()
     except (TypeError, ValueError, pl.exceptions.PolarsError):

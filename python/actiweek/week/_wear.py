@@ -67,7 +67,8 @@ def find_non_wear(
     holds = _holds(signal, moving)
     skin_c = _worn_temperature_c(signal, moving) if rules.use_temperature else None
     min_still_s = rules.min_still_min * MINUTE_S
-    off, suspect = [], []
+    off: list[_Hold] = []
+    suspect: list[_Hold] = []
     for hold in holds:
         held_c = _held_temperature_c(signal, hold.span) if skin_c is not None else np.nan
         is_warm = skin_c is not None and held_c >= max(skin_c - 1, SKIN_ABOVE_C)
