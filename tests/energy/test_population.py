@@ -89,3 +89,9 @@ def test_nobody_gives_an_empty_table():
 def test_what_cannot_work_is_refused(by, weight, cause):
     with pytest.raises(ArgumentError, match=cause):
         estimate_population(PEOPLE.with_columns(n=1, survey_weight=weight), by=by)
+
+
+def test_a_heading_is_no_pattern():
+    people = pl.DataFrame({"*": ["a", "b"], "^s$": ["c", "c"], "steps": [10.0, 20.0]})
+    table = estimate_population(people, by=["*", "^s$"])
+    assert table["estimate"].to_list() == [15, 10, 20, 15, 10, 20]

@@ -103,16 +103,18 @@ def _groups(
     yield (), {}, np.arange(people)
     for column in by:
         _warn_of_spellings(column)
-    table, columns = pl.DataFrame(by), [column.name for column in by]
-    for split in [[column] for column in columns] + ([columns] if len(columns) > 1 else []):
-        groups = table[split].with_row_index("n").group_by(split).agg("n")
-        for *values, members in groups.sort(split, nulls_last=True).iter_rows():
+    for columns in [[column] for column in by] + ([list(by)] if len(by) > 1 else []):
+        # Polars would take some headings for patterns.
+        table = pl.DataFrame({str(index): column for index, column in enumerate(columns)})
+        groups = table.with_row_index("n").group_by(table.columns).agg("n")
+        split = [column.name for column in columns]
+        for *values, members in groups.sort(table.columns, nulls_last=True).iter_rows():
             yield split, dict(zip(split, map(_as_text, values), strict=True)), np.array(members)
 
 
 def _warn_of_spellings(column: pl.Series) -> None:
     spellings = defaultdict(list)
-    for value in column.drop_nulls().unique().sort() if column.dtype == pl.String else ():
+    for value in sorted({value for value in column.to_list() if isinstance(value, str)}):
         spellings[" ".join(value.casefold().split())].append(repr(value))
     if alike := [" and ".join(values) for values in spellings.values() if len(values) > 1]:
         log.warning("%s: %s are separate groups; spell them alike if they are one", column.name, alike[0])
