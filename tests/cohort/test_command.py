@@ -110,3 +110,13 @@ def test_a_run_goes_on_when_nobody_reads_its_progress(study):
     with start("run", "raw/P02.cwa", "--out", "new", "--no-report") as run:
         run.stderr.close()
     assert Path("new/participants.csv").exists()
+
+
+def test_the_demo_leaves_a_studys_results_alone(study, capsys):
+    assert main(["demo", "--out", "results"]) == 2
+    assert "holds a study's results" in capsys.readouterr().err
+
+
+def test_info_says_what_an_events_export_is_for(data, capsys):
+    assert main(["info", str(data / "devices/activpal_events/software7_3h_Events.csv")]) == 1
+    assert "activPAL Events export" in capsys.readouterr().err

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from actiweek._errors import ArgumentError
 from actiweek.cli._run import run_and_sum_up
 
 
@@ -16,9 +17,15 @@ def demo(
     """Simulate a small study and analyse it."""
     from actiweek._simulate import PEOPLE
     from actiweek._simulate._study import write_demo_study
+    from actiweek.cohort._record import earlier_record
 
     study = out / "simulated"
     raw, participants, diary = study / "raw", study / "participants.csv", study / "diary.csv"
+    earlier = earlier_record(out)
+    if earlier and not all(path.endswith("simulated/raw") for path in earlier["paths"]):
+        raise ArgumentError(
+            f"{out}: holds a study's results, which the demo would replace; choose another --out"
+        )
     typer.echo(f"Simulating a week of {len(PEOPLE)} people in {study}. None of it is real data.", err=True)
     write_demo_study(study)
     command = f'run "{raw}" --out "{out}" --participants "{participants}" --diary "{diary}" --by sex'

@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from actiweek._errors import NotARecordingError
+
 if TYPE_CHECKING:
     from actiweek.io import Recording
 
@@ -21,8 +23,18 @@ def open_recording(file: Path, config: Path | None) -> "Recording":
     """Open `file` as `actiweek run` would with these settings."""
     from actiweek.io import read
 
-    if config is None:
-        return read(file)
-    from actiweek.week._settings import load_settings
+    layout = None
+    if config is not None:
+        from actiweek.week._settings import load_settings
 
-    return read(file, layout=load_settings(config).layout())
+        layout = load_settings(config).layout()
+    try:
+        return read(file, layout=layout)
+    except NotARecordingError:
+        from actiweek.io._events import is_events
+
+        if not is_events(file):
+            raise
+    raise NotARecordingError(
+        f"{file}: this is an activPAL Events export, with postures but no samples; `actiweek run` takes it"
+    )
