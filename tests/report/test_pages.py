@@ -32,6 +32,7 @@ def test_the_cohort_page_gives_the_share_and_what_went_wrong(results):
     assert words.index("broken Failed") < words.index("It holds only 5 s") < words.index(f"{HOSTILE} Fine")
     assert "P2 Check This file looks like a copy of that of wrist" in words
     assert "Time in bed counts only while the sensor was worn" in words
+    assert "3 from raw data at the thigh, 1 from raw data at the wrist" in words
     assert "notes & more.txt" in words
     assert "<i>absent</i>" in words
     assert "site: not given" in words

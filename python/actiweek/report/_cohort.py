@@ -1,5 +1,6 @@
 """The cohort's page."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from actiweek.cohort._record import UNMATCHED_WORDS, copies
 from actiweek.report import _words
 from actiweek.report._cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, cohort_charts, groups
 from actiweek.report._html import render
-from actiweek.report._methods import is_weighted, methods_paragraph, without_weight
+from actiweek.report._methods import VENDOR, is_weighted, methods_paragraph, without_weight
 from actiweek.report._parts import is_worn_at_night
 
 _SHOWN = (
@@ -44,6 +45,7 @@ def cohort_page(results: Results, *, pages: Mapping[str, str]) -> str:
         hidden_groups=max(len(others) - MOST_GROUPS, 0),
         is_weighted=is_weighted(results),
         without_weight=without_weight(results),
+        ways=_ways_of_measuring(results),
         has_nights=is_worn_at_night(everybody["wear_min"].value),
         charts=cohort_charts(results),
         distributions=DISTRIBUTIONS,
@@ -71,6 +73,19 @@ def _means(everybody: Group) -> Iterator[tuple[str, str, str]]:
     ):
         _, mean, low, high = everybody[measure]
         yield name, words(mean), "" if low is None else f"{words(max(low, 0))} to {words(high)}"
+
+
+def _ways_of_measuring(results: Results) -> list[str]:
+    """How those with enough valid days were measured. Pooling several hides that they differ."""
+    if results.participants.is_empty():
+        return []
+    counted = results.participants.filter("enough_days")["id"].to_list()
+    read = results.quality.filter(pl.col("status") != "failed", pl.col("id").is_in(counted))
+    ways = Counter(
+        "from activPAL Events" if model == VENDOR else f"from raw data at the {location}"
+        for model, location in read.select("model", "location").iter_rows()
+    )
+    return [f"{count:,} {way}" for way, count in ways.most_common()]
 
 
 def _period(results: Results) -> str | None:

@@ -12,7 +12,7 @@ from actiweek.week._guidelines import ADULT_MIN_PER_WEEK, CHILD_MIN_PER_DAY
 from actiweek.week._rules import DayRules, EnergyRules
 from actiweek.week._settings import Settings, load_settings
 
-_VENDOR = "vendor"
+VENDOR = "vendor"
 _OR_VENDORS_BED = ", or was activPAL's primary lying where an export had it"
 _MET_METHODS = {
     "model": "from the activity and its movement, with actiweek's equations and values from the "
@@ -29,7 +29,7 @@ def methods_paragraph(results: Results) -> str:
     if read.is_empty():
         return "No recording could be analysed."
     settings = load_settings(results.info["settings"])
-    raw = read.filter(pl.col("model").ne_missing(_VENDOR))
+    raw = read.filter(pl.col("model").ne_missing(VENDOR))
     sentences = [
         *_data(results, read),
         *(_signal(settings, raw) if raw.height else []),
@@ -102,13 +102,13 @@ def _bed(settings: Settings, results: Results) -> Iterator[str]:
     sources = set(results.nights["source"])
     if not settings.bed.detect:
         yield "Time in bed was not told apart from waking time."
-    elif sources == {_VENDOR}:
+    elif sources == {VENDOR}:
         yield "Time in bed was activPAL's primary lying."
     else:
         yield (
             f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, "
             f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)"
-            f"{_OR_VENDORS_BED if _VENDOR in sources else ''}."
+            f"{_OR_VENDORS_BED if VENDOR in sources else ''}."
         )
     if results.diary.height:
         yield "Participants' diaries served as prior information where the signal left doubt."
