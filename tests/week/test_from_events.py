@@ -108,3 +108,6 @@ def test_the_diarys_non_wear_takes_a_long_posture_but_no_movement(tmp_path):
         (120, 50, 20, 100)
     )
     assert day["met_h"].item() == pytest.approx(1.3 * 71 / 60, abs=1e-4)
+
+    mistaken = pl.DataFrame([diary | {"end": "2024-05-06 09:00"}])
+    assert actiweek.process(tmp_path / "P1.csv", diary=mistaken).days["non_wear_min"].item() == 0

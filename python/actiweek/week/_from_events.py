@@ -123,15 +123,16 @@ def _without_reported_non_wear(events: pl.DataFrame, entries: list[Span]) -> tup
     if not entries or events["code"].is_in([PRIMARY_LYING, SECONDARY_LYING, OFF_BODY]).any():
         return events, []
     length_s = pl.col("duration_s")
-    overlaps_s = (
-        pl.col("end_s").clip(first, end) - pl.col("first_s").clip(first, end)
-        for first, end in (entry.widened(DIARY_SLACK_S) for entry in entries)
-    )
-    is_off = (
-        pl.col("code").is_in([SITTING, STANDING])
-        & (length_s >= MIN_REPORTED_OFF_S)
-        & (pl.max_horizontal(overlaps_s) >= 0.75 * length_s)
-    )
+
+    def is_within(entry: Span) -> pl.Expr:
+        first, end = entry.widened(DIARY_SLACK_S)
+        overlap_s = pl.col("end_s").clip(first, end) - pl.col("first_s").clip(first, end)
+        is_posture = pl.col("code").is_in([SITTING, STANDING])
+        held = is_posture & (length_s >= MIN_REPORTED_OFF_S) & (overlap_s >= 0.75 * length_s)
+        # An entry that is mostly movement is mistaken, and a long sit within it is just that.
+        return held & ((length_s * held).sum() >= entry.length_s / 2)
+
+    is_off = pl.any_horizontal(map(is_within, entries))
     off_min = events.filter(is_off)["duration_s"].sum() / MINUTE_S
     notes = [f"{off_min:.0f} min in one posture count as not worn, as the diary says"] if off_min else []
     return events.with_columns(code=pl.when(is_off).then(OFF_BODY).otherwise("code")), notes
