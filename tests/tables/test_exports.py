@@ -202,6 +202,45 @@ def test_real_counts(expected, name):
     assert epochs.drop("time").sum().row(0) == (*figures["sum_axis1_axis2_axis3"], figures["steps"])
 
 
+def counts_export(body, pattern="M/d/yyyy", date="3/4/2024"):
+    return (
+        f"------------ Data Table File Created By ActiGraph wGT3XBT date format {pattern} Filter Normal ---\n"
+        f"Serial Number: MOS2E1\nStart Time 09:00:00\nStart Date {date}\nEpoch Period (hh:mm:ss) 00:00:15\n"
+        f"Download Time 15:16:42\nDownload Date {date}\nCurrent Memory Address: 0\n"
+        f"Current Battery Voltage: 4.21     Mode = 12\n{'-' * 50}\n{body}"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "second_s"),
+    [
+        (counts_export("5,6,7\n8,9,0\n", "d. M. yyyy", "4. 3. 2024"), 15),
+        (counts_export("Epoch,Axis1,Axis2,Axis3,Lux\n1,5,6,7,0\n2,8,9,0,0\n"), 15),
+        (counts_export("TimeStamp,axis1,axis2,axis3\n3/4/2024 9:00,5,6,7\n3/4/2024 9:00,8,9,0\n"), 15),
+        (
+            counts_export(
+                "Date, Time, Axis1,Axis2,Axis3\n3/4/2024,09:00:00,5,6,7\n3/4/2024,09:00:45,8,9,0\n"
+            ),
+            45,
+        ),
+    ],
+    ids=["spaced date", "numbered rows", "seconds dropped", "rows left out"],
+)
+def test_counts_follow_their_names_and_times(saved, text, second_s):
+    assert lab.read_epochs(saved(text)).rows() == [
+        (datetime(2024, 3, 4, 9), 5, 6, 7),
+        (datetime(2024, 3, 4, 9, 0, second_s), 8, 9, 0),
+    ]
+
+
+def test_events_with_times_between_hash_signs(saved):
+    text = (
+        EVENTS.split("45356")[0]
+        + "#2024-03-05 09:00:00#,0,60.5,0,0,.02\n#2024-03-05 09:01:00#,605,1.2,2,1,.001\n"
+    )
+    assert lab.read_events(saved(text))["start"][1] == datetime(2024, 3, 5, 9, 1, 0, 500_000)
+
+
 def test_raw_data_are_not_taken_for_counts(data):
     with pytest.raises(ReadError, match="raw acceleration"):
         lab.read_epochs(data / "devices/actilife_csv/40hz_no_timestamps.csv")

@@ -75,6 +75,11 @@ def _longest_step_s(times: list[datetime | None]) -> float:
     return max((abs(later - time).total_seconds() for time, later in pairwise(known)), default=0)
 
 
+def counted_times(start: datetime, elapsed_s: pl.Series) -> pl.Series:
+    """The times so many seconds after `start`."""
+    return pl.select(pl.lit(start) + (elapsed_s * 1e6).round().cast(pl.Duration("us"))).to_series()
+
+
 def on_local_clock(times: pl.Series, timezone: str | None) -> pl.Series:
     """Times that have a zone, as the clock in `timezone` shows them. Bare clock times stay as they are."""
     if timezone is None:

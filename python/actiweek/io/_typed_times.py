@@ -46,6 +46,7 @@ _CLOCK = re.compile(
 )
 _DAY_FRACTION = re.compile(r"0[.,](\d{3,}|[6-9]\d)")
 _REWRITES = (
+    (re.compile(r"^#(.+)#$"), r"\1"),  # Visual Basic, and so early activPAL software
     (_WEEKDAY, ""),
     (re.compile(r"^(\d\d[a-z]{3}\d+):"), r"\1 "),  # SAS: 05mar2024:22:30:00
     (re.compile(r"^(\d{8})[t_ ](\d\d)(\d\d)(?=\d\d)"), r"\1 \2:\3:"),
