@@ -24,7 +24,7 @@ def test_it_opens():
     assert "travel" in results.domains["domain"]
     assert {"=A1", "Zoë"} < set(results.cohort["team"])
     assert results.quality.filter(status="failed")["id"].to_list() == ["empty"]
-    assert "no verdict" in results.quality.filter(id="0112")["notes"].item()
+    assert "no verdict" in results.quality.filter(id="0112")["messages"].item()
     seconds = results.seconds.group_by("id").agg(pl.len()).sort("id").collect()
     assert seconds.rows() == [("0112", 18_000), ("a/b", 600)]
     assert results.week("0112").seconds["time"][0] == START

@@ -91,4 +91,4 @@ def test_idle_sleep_holds_the_posture(tmp_path):
     week = actiweek.process(save_gt3x(tmp_path / "a.gt3x", records))
     assert week.seconds["activity"][660:3060].unique().to_list() == ["sitting"]
     assert week.quality.select("idle_sleep_min", "missing_min").row(0) == (40, 0)
-    assert "40.0 min of idle sleep" in week.quality["notes"].item()
+    assert "40.0 min of idle sleep" in week.quality["messages"].item()

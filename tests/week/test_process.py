@@ -60,8 +60,8 @@ def test_days_end_at_local_midnight_over_a_clock_change(start, day_min):
     assert week.days["day_min"].to_list() == [1440, day_min, 1440]
     assert week.days["missing_min"].to_list() == [1380, 0, 1440 - (26 * 60 - day_min)]
     assert week.seconds["time"][0].replace(tzinfo=None) == datetime.fromisoformat(start)
-    assert "clock change" in week.quality["notes"].item()
-    assert "clock change" not in (week.quality["messages"].item() or "")
+    assert "clock change" in week.quality["messages"].item()
+    assert "clock change" not in (week.quality["warnings"].item() or "")
 
 
 def test_utc_is_converted_or_warned_of():

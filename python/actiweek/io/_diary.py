@@ -72,7 +72,7 @@ def usual_activity(typed: str) -> str:
 def _check_plausible(activity: str, start: datetime, end: datetime, recorded: Period) -> None:
     if end <= recorded[0] or start >= recorded[1]:
         raise UnusableRowError(
-            f"({start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}) lies outside the recording "
+            f"runs from {start:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M}, outside the recording "
             f"({recorded[0]:%Y-%m-%d %H:%M} to {recorded[1]:%Y-%m-%d %H:%M})"
         )
     if end - start > (_LONGEST_NON_WEAR if activity == "non-wear" else _LONGEST_ENTRY):

@@ -101,9 +101,10 @@ def _recordings(results: Results, pages: Mapping[str, str]) -> list[_Recording]:
     nobody = dict.fromkeys(_SHOWN)
     twins = {id: ids[1] if id == ids[0] else ids[0] for ids in copies(results.info) for id in ids}
     recordings = []
-    for id, status, messages in results.quality.select("id", "status", "messages").iter_rows():
+    for quality in results.quality.iter_rows(named=True):
+        id, status = quality["id"], quality["status"]
         person = nobody if status == "failed" else people[id]
-        doubts = _words.sentences(messages)
+        doubts = _words.sentences(quality["messages" if status == "failed" else "warnings"])
         if id in twins and status != "failed":
             doubts.insert(0, f"This file looks like a copy of that of {twins[id]}, and both are counted.")
         if doubts:

@@ -40,7 +40,7 @@ def person_page(week: Week, *, settings: Mapping[str, Any]) -> str:
         levels=levels,
         days=week.days.rows(named=True),
         valid_day_rule=valid_day_rule(rules.days, quality["location"]),
-        messages=_words.sentences(quality["messages"]),
+        messages=_words.sentences(quality["warnings"]),
         facts=list(_facts(quality)),
         details=list(_details(quality)),
     )
@@ -72,7 +72,8 @@ def _facts(quality: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 def _details(quality: Mapping[str, Any]) -> Iterator[str]:
     """For whoever checks the recording."""
-    yield from _words.sentences(quality["notes"])
+    warnings = _words.sentences(quality["warnings"])
+    yield from (note for note in _words.sentences(quality["messages"]) if note not in warnings)
     yield from (f"Mounting: {period}." for period in (quality["mounting"] or "").split(" | ") if period)
     before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
     if after_mg is not None:

@@ -58,7 +58,7 @@ def period(first: date, last: date) -> str:
 
 
 def sentences(messages: str | None) -> list[str]:
-    """The `messages` or `notes` of a quality row, each as a sentence."""
+    """The `messages` or `warnings` of a quality row, each as a sentence."""
     parts = (part.strip() for part in (messages or "").split(" | "))
     return [_sentence(part) for part in parts if part]
 

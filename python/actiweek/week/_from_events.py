@@ -170,18 +170,18 @@ def _code_per_second(edges_s: NDArray[np.float64], codes: NDArray[np.float64]) -
 def _measures(
     events: pl.DataFrame, edges_s: NDArray[np.float64], worn: Flags, vendor_codes: NDArray[np.float64]
 ) -> dict[str, NDArray[np.floating]]:
-    def spread(amounts: pl.Series, among: Flags) -> NDArray[np.float64]:
+    def spread(amounts: pl.Series, among: Flags, *, whole: bool = False) -> NDArray[np.float64]:
         """Over the seconds by time; what falls on a second outside `among` goes to the next one in it."""
         totals = np.append(0, np.cumsum(amounts.to_numpy()))
         reached = np.interp(np.flatnonzero(among) + 1, edges_s, totals)
         reached[-1:] = totals[-1]
         per_second = np.zeros(len(among))
-        per_second[among] = np.diff(reached, prepend=0)
+        per_second[among] = np.diff(np.rint(reached) if whole else reached, prepend=0)
         return np.where(worn, per_second, np.nan)
 
     walking = vendor_codes == STEPPING
     on_body = events["code"].replace_strict(EVENT_ACTIVITIES, default="") != NON_WEAR
-    steps = spread(events["steps"] * on_body, walking | (vendor_codes == CYCLING))
+    steps = spread(events["steps"] * on_body, walking | (vendor_codes == CYCLING), whole=True)
     cadences_spm = (MINUTE_S * events["steps"] / events["duration_s"]).to_numpy()
     stride = events["steps"].to_numpy() > 0
     middles_s = (edges_s[:-1] + edges_s[1:]) / 2

@@ -51,8 +51,8 @@ def quality_row(
     text = {
         "file": provenance.path and str(provenance.path),
         "status": "warning" if warnings else "ok",
-        "messages": " | ".join(dict.fromkeys(warnings)) or None,
-        "notes": " | ".join(dict.fromkeys(notes)) or None,
+        "messages": " | ".join(dict.fromkeys([*warnings, *notes])) or None,
+        "warnings": " | ".join(dict.fromkeys(warnings)) or None,
         "device": provenance.device,
         "format": provenance.format,
         "serial": provenance.serial,
