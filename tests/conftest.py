@@ -5,6 +5,9 @@ import pytest
 
 # The networks in the tests are so small that compiling them well takes longer than training them.
 os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
+# Tests already run on all cores, where these libraries' spinning threads slow training tenfold.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

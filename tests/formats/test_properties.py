@@ -52,7 +52,8 @@ def assert_true_to_source(frame, xyz, form):
 @pytest.mark.parametrize("name", [*BINARY_FORMATS, *TEXT_FORMATS])
 def test_any_damage_gives_rising_finite_samples_or_a_clear_error(name, tmp_path):
     path = FORMATS[name].write(tmp_path, wobble(SAMPLES))
-    originals, rng, read = [path.read_bytes(), gzipped(path).read_bytes()], np.random.default_rng(3), 0
+    originals, rng, read = [path.read_bytes(), gzipped(path).read_bytes()], np.random.default_rng(3), []
+    intact = actiweek.read(path).to_polars()
     for trial in range(105):
         content = originals[trial % 5 == 0]
         reach = min(len(content), 1500) if trial % 3 == 0 else len(content)
@@ -63,10 +64,11 @@ def test_any_damage_gives_rising_finite_samples_or_a_clear_error(name, tmp_path)
             assert str(error).startswith(str(path))
             assert "\n" not in str(error)
             continue
-        read += 1
+        read.append(frame.equals(intact))
         assert (np.diff(elapsed_s(frame)) > 0).all()
         assert np.isfinite(samples_of(frame)).all()
-    assert read >= 10
+    # The old layout has one checksum for all its samples, so it is read whole or not at all.
+    assert set(read) == {True} if name == "gt3x old" else len(read) >= 10
 
 
 @pytest.mark.parametrize("damage", DAMAGES)
