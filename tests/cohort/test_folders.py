@@ -1,5 +1,6 @@
 """Untidy input folders, and the user's own files among the results."""
 
+import lzma
 import os
 import shutil
 from pathlib import Path
@@ -69,7 +70,18 @@ def test_ids_come_from_names_and_stay_text(study):
 def test_a_hexoskin_export_is_one_recording(data, tmp_path):
     results = actiweek.run(data / "devices/hexoskin", out=tmp_path, report=False)
     assert results.quality["device"].to_list() == ["Hexoskin"]
+    assert "worn at the waist" in results.quality["warnings"].item()
     assert results.info["skipped"] == []
+
+
+def test_a_recording_that_is_still_packed_fails_unless_it_was_unpacked_too(study):
+    copy("raw/P02.cwa", "packed/P02.cwa")
+    for name in ("P02.cwa.xz", "P09.cwa.xz"):
+        Path("packed", name).write_bytes(lzma.compress(b"MD" * 600))
+    results = actiweek.run("packed", out="new", report=False, jobs=1)
+    assert results.quality.filter(status="failed")["id", "file"].rows() == [("P09", "packed/P09.cwa.xz")]
+    assert "unpack it first" in results.quality["messages"][1]
+    assert [entry["file"] for entry in results.info["skipped"]] == ["packed/P02.cwa.xz"]
 
 
 def test_files_that_share_an_id_fail_unless_the_table_names_them_apart(study):

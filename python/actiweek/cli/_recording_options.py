@@ -5,8 +5,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from actiweek._errors import NotARecordingError
-
 if TYPE_CHECKING:
     from actiweek.io import Recording
 
@@ -28,13 +26,4 @@ def open_recording(file: Path, config: Path | None) -> "Recording":
         from actiweek.week._settings import load_settings
 
         layout = load_settings(config).layout()
-    try:
-        return read(file, layout=layout)
-    except NotARecordingError:
-        from actiweek.io._events import is_events
-
-        if not is_events(file):
-            raise
-    raise NotARecordingError(
-        f"{file}: this is an activPAL Events export, with postures but no samples; `actiweek run` takes it"
-    )
+    return read(file, layout=layout)

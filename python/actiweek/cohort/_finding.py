@@ -10,6 +10,7 @@ from actiweek.cohort import _names
 from actiweek.cohort._folder import own_files
 from actiweek.cohort._record import earlier_record
 from actiweek.io._events import is_events
+from actiweek.io._ids import ARCHIVE_EXTENSIONS
 from actiweek.io._layout import TableLayout
 from actiweek.io._read import has_device_suffix, is_recording_folder, read
 
@@ -46,13 +47,19 @@ def find_files(paths: Iterable[Path], *, out: Path, tables: Iterable[Path] = ())
                 found.skipped[file] = "earlier results"
             elif file.name.startswith(_HIDDEN_PREFIXES):
                 found.skipped[file] = "a hidden or temporary file"
-            elif has_device_suffix(file) or file.is_dir():
+            elif has_device_suffix(file) or _is_still_packed(file) or file.is_dir():
                 found.certain.append(file)
             elif file.is_file():
                 found.doubtful.append(file)
             else:
                 found.skipped[file] = "no ordinary file"
     return found
+
+
+def _is_still_packed(file: Path) -> bool:
+    """Such as `P01.cwa.xz` without `P01.cwa`: skipping it would lose a person unseen."""
+    inside = file.with_suffix("")
+    return file.suffix[1:].lower() in ARCHIVE_EXTENSIONS and has_device_suffix(inside) and not inside.exists()
 
 
 def why_no_recording(path: Path, *, layout: TableLayout | None) -> str | None:

@@ -87,8 +87,9 @@ def _refusals(ids: Mapping[Path, str], named_by: Mapping[Path, list[str]]) -> di
         for path in paths:
             if len(paths) > 1 and named != [path]:
                 refusals[path] = (
-                    f"shares the id {id} with {_others(path, paths)}; rename the files, or give each its own "
-                    "id in a participant table (--participants) with the columns id and file"
+                    f"shares the id {id} with {_others(path, paths)}; if they are one person's, keep one "
+                    "in the folder; otherwise rename them, or give each its own id in a participant table "
+                    "(--participants) with the columns id and file"
                 )
     for path, typed_ids in named_by.items():
         if len(typed_ids) > 1:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from actiweek._errors import ArgumentError, NotARecordingError, reading
 from actiweek._native import formats
+from actiweek.io._events import is_events
 from actiweek.io._layout import TableLayout, native_layout
 from actiweek.io._parquet import open_parquet
 from actiweek.io._recording import Recording
@@ -64,6 +65,10 @@ def _open_table(path: Path, layout: TableLayout | None) -> formats.Source:
             return open_parquet(path, layout)
         return formats.open_text(path, native_layout(layout))
     except NotARecordingError:
+        if is_events(path):
+            raise NotARecordingError(
+                "this is an activPAL Events export, with postures but no samples; `run` and `process` take it"
+            ) from None
         if not has_device_suffix(path):
             raise
         raise NotARecordingError(

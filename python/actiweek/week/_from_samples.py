@@ -84,6 +84,7 @@ def observe_samples(
         warnings=[
             *([misplaced] if misplaced else []),
             *_unsuited(model, settings),
+            *_never_worn_there(recording, settings),
             *signal.warnings,
             *timeline.warnings,
             *(found.warnings if found else ()),
@@ -115,6 +116,12 @@ def _unsuited(model: Classifier | None, settings: Settings) -> list[str]:
         f"the model {model.name} is for the {model.location}, but the location is {settings.location}; "
         "change one of them"
     ]
+
+
+def _never_worn_there(recording: Recording, settings: Settings) -> list[str]:
+    if recording.device != "Hexoskin" or settings.location == "hip":
+        return []
+    return [f"a Hexoskin is worn at the waist, not the {settings.location}; set --location hip"]
 
 
 def _postures(found: Classification | None, worn: Flags, moving: Flags, settings: Settings) -> Postures:

@@ -135,13 +135,15 @@ impl Timing {
             _ if self.runs_backwards => "the times run backwards; sort the table by time, oldest first",
             (_, Some(rate_hz), false) => return Ok(rate_hz),
             (Reckoning::Rows { .. }, ..) => {
-                "the table has no times; state `rate_hz` and `start` in the table layout"
+                "the table has no times; state `rate_hz` and `start` in the layout or `[table]` settings"
             }
             (_, None, _) => {
                 "the times do not advance, so the rate is unknown; export them with their seconds"
             }
-            (Reckoning::TimeOfDay { .. }, ..) => "the times have no date; state `start` in the table layout",
-            _ => "the times are elapsed times, not dates; state `start` in the table layout",
+            (Reckoning::TimeOfDay { .. }, ..) => {
+                "the times have no date; state `start` in the layout or `[table]` settings"
+            }
+            _ => "the times are elapsed times, not dates; state `start` in the layout or `[table]` settings",
         };
         Err(Error::Unreadable(fault.to_owned()))
     }

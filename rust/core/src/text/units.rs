@@ -139,7 +139,7 @@ impl Sample {
             (Some(stated), [other, ..]) => {
                 return Err(Error::Unreadable(format!(
                     "the stated unit is {}, but gravity shows that the values are in {}; correct or remove \
-                     `unit` in the table layout",
+                     `unit` in the layout or `[table]` settings",
                     stated.name(),
                     other.name()
                 )));
@@ -177,7 +177,8 @@ impl Sample {
             }
             None => Err(Error::Unreadable(format!(
                 "gravity measures {:.3} in these values, which fits neither g, mg nor m/s2; export raw \
-                 acceleration with gravity in it, or state the value of 1 g as `unit` in the table layout",
+                 acceleration with gravity in it, or state the value of 1 g as `unit` in the layout or \
+                 `[table]` settings",
                 gravity(Unit::G)
             ))),
         }

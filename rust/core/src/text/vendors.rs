@@ -66,7 +66,7 @@ impl Export {
         if self.device == Device::ActiGraph && timing.lacks_start {
             return Err(Error::Unreadable(
                 "the \"Start Date\" and \"Start Time\" in the ActiLife header cannot be read for sure; use the \
-                 .gt3x file, or state `start` in the table layout"
+                 .gt3x file, or state `start` in the layout or `[table]` settings"
                     .to_owned(),
             ));
         }

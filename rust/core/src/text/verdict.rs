@@ -74,7 +74,7 @@ pub fn check_columns(
     findings: &mut Findings,
 ) -> Result<()> {
     let labels = |axes: [usize; 3]| axes.map(|axis| outline.label(axis)).join(", ");
-    let remedy = "state `x`, `y` and `z` in the table layout";
+    let remedy = "state `x`, `y` and `z` in the layout or `[table]` settings";
     if splits_decimals(outline, columns, export) {
         return Err(Error::Unreadable(
             "the rows have more cells than there are columns, so commas seem to be both delimiter and \
@@ -86,7 +86,7 @@ pub fn check_columns(
     if let Some(column) = columns.unread_time.filter(|_| !may_count_rows)
         && let Some(cell) = outline.column(column).next()
     {
-        let or_state = ", or state `rate_hz` and `start` in the table layout";
+        let or_state = ", or state `rate_hz` and `start` in the layout or `[table]` settings";
         return Err(Error::Unreadable(format!(
             "column {} holds {}, which is no time that can be read for sure; export the file again with \
              times such as 2024-03-04 09:00:00.010{}",
