@@ -7,9 +7,8 @@ from pathlib import Path
 
 import actiweek
 import pytest
-import typer
 from actiweek._simulate import PEOPLE, write_study
-from actiweek.cli._app import _build
+from actiweek.cli._app import _command_line
 from actiweek.methods import METHOD_NAMES
 from actiweek.week._settings import Settings
 
@@ -50,7 +49,7 @@ def python_names(module):
 
 
 def command_names():
-    for name, command in typer.main.get_command(_build()).commands.items():
+    for name, command in _command_line().commands.items():
         yield from (f"command {name} {flag}" for parameter in command.params for flag in parameter.opts)
     yield from (f"method {name}" for name in METHOD_NAMES)
 

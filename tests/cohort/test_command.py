@@ -19,7 +19,7 @@ def modules_after(*arguments):
 
 def test_help_imports_nothing_heavy_and_shows_the_way(capsys):
     modules = modules_after("--help")
-    assert "typer" in modules
+    assert "click" in modules
     assert not modules & {"polars", "numpy", "rich"}
     assert main(["--help"]) == 0
     text = capsys.readouterr().out

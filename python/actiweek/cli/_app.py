@@ -6,13 +6,11 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from typing import Annotated
 
-import typer
+import click
 
 from actiweek._errors import ArgumentError, Error, MissingExtraError
 from actiweek._native import __version__
-from actiweek.cli._help import PlainCommand
 
 COMMANDS = ("run", "demo", "report", "info", "convert", "train", "evaluate")
 FAILED, WRONG_CALL, INTERRUPTED = 1, 2, 130
@@ -46,53 +44,36 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _exit_code(arguments: Sequence[str] | None) -> int:
     try:
-        _build()(args=arguments, prog_name="actiweek")
+        _command_line().main(arguments, prog_name="actiweek", standalone_mode=False)
     except SystemExit as stop:
         return int(stop.code or 0)
-    except KeyboardInterrupt:
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except (KeyboardInterrupt, click.Abort):
         return INTERRUPTED
     except (Error, OSError) as error:
-        typer.echo(f"Error: {error}", err=True)
+        click.echo(f"Error: {error}", err=True)
         return WRONG_CALL if isinstance(error, ArgumentError | MissingExtraError) else FAILED
     except BaseException as error:
         if os.environ.get("ACTIWEEK_TRACEBACK"):
             raise
         from actiweek.cohort._worker import crash_of
 
-        typer.echo(f"Error: {crash_of(error)}. Set ACTIWEEK_TRACEBACK=1 to see more.", err=True)
+        click.echo(f"Error: {crash_of(error)}. Set ACTIWEEK_TRACEBACK=1 to see more.", err=True)
         return FAILED
     return 0
 
 
-def _build() -> typer.Typer:
-    # Plain help: Rich's takes longer to import than Polars.
-    app = typer.Typer(
+def _command_line() -> click.Group:
+    # Click, since Typer's imports add a seventh to a week's run.
+    group = click.Group(
+        commands=[getattr(import_module(f"actiweek.cli._{name}"), name) for name in COMMANDS],
         help=HELP,
         epilog=EXIT_CODES,
-        no_args_is_help=True,
-        add_completion=False,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    app.callback()(_options)
-    for name in COMMANDS:
-        app.command(name, cls=PlainCommand)(getattr(import_module(f"actiweek.cli._{name}"), name))
-    return app
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        typer.echo(f"actiweek {__version__}")
-        raise typer.Exit
-
-
-def _options(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """The options that come before a command; each acts through its callback."""
+    return click.version_option(__version__, message="actiweek %(version)s")(group)
 
 
 def _tolerate_any_console() -> None:

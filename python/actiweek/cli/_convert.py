@@ -1,21 +1,24 @@
 """`actiweek convert`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from actiweek.cli._recording_options import Config, File, open_recording
+from actiweek.cli._parameters import PATH
+from actiweek.cli._recording_options import config_option, file_argument, open_recording
 
 
-def convert(
-    file: File,
-    out: Annotated[Path, typer.Argument(metavar="OUT", help="A .parquet or .csv file.", show_default=False)],
-    config: Config = None,
-) -> None:
-    """Write a recording's samples as a table: time, x, y, z in g."""
+@click.command()
+@file_argument
+@click.argument("out", type=PATH)
+@config_option
+def convert(file: Path, out: Path, config: Path | None) -> None:
+    """Write a recording's samples as a table: time, x, y, z in g.
+
+    FILE is a recording in any format, and OUT a .parquet or .csv file.
+    """
     from actiweek.io._export import export
 
     for sentence in export(open_recording(file, config), out):
-        typer.echo(f"Warning: {file}: {sentence}", err=True)
-    typer.echo(f"Wrote {out}", err=True)
+        click.echo(f"Warning: {file}: {sentence}", err=True)
+    click.echo(f"Wrote {out}", err=True)

@@ -1,19 +1,24 @@
 """`actiweek demo`."""
 
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
 from actiweek._errors import ArgumentError
+from actiweek.cli._parameters import PATH
 from actiweek.cli._run import run_and_sum_up
 
 
-def demo(
-    out: Annotated[
-        Path, typer.Option(metavar="DIR", help="The folder for the results; the study goes in DIR/simulated.")
-    ] = Path("actiweek-demo"),
-) -> None:
+@click.command()
+@click.option(
+    "--out",
+    type=PATH,
+    default="actiweek-demo",
+    show_default=True,
+    metavar="DIR",
+    help="The folder for the results; the study goes in DIR/simulated.",
+)
+def demo(out: Path) -> None:
     """Simulate a small study and analyse it."""
     from actiweek._simulate import PEOPLE
     from actiweek._simulate._study import write_demo_study
@@ -26,8 +31,8 @@ def demo(
         raise ArgumentError(
             f"{out}: holds a study's results, which the demo would replace; choose another --out"
         )
-    typer.echo(f"Simulating a week of {len(PEOPLE)} people in {study}. None of it is real data.", err=True)
+    click.echo(f"Simulating a week of {len(PEOPLE)} people in {study}. None of it is real data.", err=True)
     write_demo_study(study)
     command = f'run "{raw}" --out "{out}" --participants "{participants}" --diary "{diary}" --by sex'
-    typer.echo(f"Running: actiweek {command}", err=True)
+    click.echo(f"Running: actiweek {command}", err=True)
     run_and_sum_up([raw], out=out, jobs=None, participants=participants, diary=diary, by=["sex"])

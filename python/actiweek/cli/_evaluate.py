@@ -5,22 +5,12 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-import typer
+import click
 
 from actiweek._errors import ArgumentError
-from actiweek.cli._learning import (
-    METHOD_HELP,
-    Data,
-    Margin,
-    Order,
-    Renames,
-    Settings,
-    Timezone,
-    read_data,
-    untrained,
-)
+from actiweek.cli._learning import DATA_HELP, METHOD_HELP, read_data, study_parameters, untrained
 
 _FIGURES = {"accuracy": "accuracy", "balanced_accuracy": "balanced accuracy", "macro_f1": "macro F1"}
 _PER_CLASS = {
@@ -35,31 +25,41 @@ _PER_CLASS = {
 }
 
 
+@click.command(epilog=DATA_HELP, context_settings={"show_default": True})
+@click.option("--method", metavar="NAME", help=f"Cross-validate this method by person: {METHOD_HELP}")
+@click.option("--model", metavar="NAME|FILE", help="Score a shipped model or a model file as it is.")
+@click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+@click.option(
+    "--classes",
+    type=click.Choice(["seven", "five", "three"]),
+    help="Join labels first: our seven; without lying and stairs; or activPAL's three.",
+)
+@click.option(
+    "--folds", type=click.IntRange(min=2), default=5, metavar="N", help="Groups of people, each tested once."
+)
+@click.option("--leave-one-out", is_flag=True, help="Test each person alone.")
+@click.option(
+    "--test-share", type=float, metavar="SHARE", help="Instead of folds, test this share of the people."
+)
+@click.option(
+    "--repeats", type=click.IntRange(min=1), default=1, metavar="N", help="Times to split the people anew."
+)
+@click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Decides who is in which group."
+)
+@study_parameters
 def evaluate(
-    data: Data,
-    method: Annotated[
-        str | None, typer.Option(metavar="NAME", help=f"Cross-validate this method by person: {METHOD_HELP}")
-    ] = None,
-    model: Annotated[
-        str | None, typer.Option(metavar="NAME|FILE", help="Score a shipped model or a model file as it is.")
-    ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON instead of tables.")] = False,
-    classes: Annotated[
-        Literal["seven", "five", "three"] | None,
-        typer.Option(help="Join labels first: our seven; without lying and stairs; or activPAL's three."),
-    ] = None,
-    folds: Annotated[int, typer.Option(metavar="N", min=2, help="Groups of people, each tested once.")] = 5,
-    leave_one_out: Annotated[bool, typer.Option("--leave-one-out", help="Test each person alone.")] = False,
-    test_share: Annotated[
-        float | None, typer.Option(metavar="SHARE", help="Instead of folds, test this share of the people.")
-    ] = None,
-    repeats: Annotated[int, typer.Option(metavar="N", min=1, help="Times to split the people anew.")] = 1,
-    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Decides who is in which group.")] = 0,
-    settings: Settings = None,
-    renames: Renames = None,
-    margin_s: Margin = 0,
-    timezone: Timezone = None,
-    date_order: Order = None,
+    method: str | None,
+    model: str | None,
+    as_json: bool,
+    classes: Literal["seven", "five", "three"] | None,
+    folds: int,
+    leave_one_out: bool,
+    test_share: float | None,
+    repeats: int,
+    seed: int,
+    settings: Sequence[str],
+    **study: Any,
 ) -> None:
     """Score a method or a model against your labels, second by second."""
     if (method is None) == (model is None):
@@ -74,7 +74,7 @@ def evaluate(
 
     classifier = untrained(method, settings) if method is not None else load_model(model or "")
     # Only activities are scored, so no split needs to fit an energy model.
-    labelled = [replace(item, met=None) for item in read_data(data, renames, margin_s, timezone, date_order)]
+    labelled = [replace(item, met=None) for item in read_data(**study)]
     with _kept_warnings() as warnings:
         if model:
             predictions = predict(classifier, labelled)
@@ -86,14 +86,14 @@ def evaluate(
                 test_share=test_share,
                 repeats=repeats,
                 seed=seed,
-                on_split=lambda number, splits: typer.echo(f"Split {number} of {splits}", err=True),
+                on_split=lambda number, splits: click.echo(f"Split {number} of {splits}", err=True),
             )
     report = assess(predictions, classes)
     report |= {"method": method, "model": model, "splits": None if model else predictions["split"].n_unique()}
     report["warnings"][:0] = warnings
-    typer.echo(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
+    click.echo(json.dumps(report, indent=2) if as_json else "\n".join(_lines(report)))
     for warning in report["warnings"]:
-        typer.echo(f"\nWarning: {warning}", err=as_json)
+        click.echo(f"\nWarning: {warning}", err=as_json)
 
 
 @contextmanager

@@ -2,11 +2,12 @@
 
 import json
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-import typer
+import click
 
-from actiweek.cli._recording_options import Config, File, open_recording
+from actiweek.cli._recording_options import config_option, file_argument, open_recording
 
 if TYPE_CHECKING:
     from actiweek.io._describe import Description
@@ -14,20 +15,23 @@ if TYPE_CHECKING:
 _CLOCKS = {"local": "the device's own, with no zone", "utc": "UTC", "offset": "with an offset from UTC"}
 
 
-def info(
-    file: File,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, for scripts.")] = False,
-    config: Config = None,
-) -> None:
-    """Show a recording's device, rate, span, gaps and damage."""
+@click.command()
+@file_argument
+@click.option("--json", "as_json", is_flag=True, help="Print JSON, for scripts.")
+@config_option
+def info(file: Path, as_json: bool, config: Path | None) -> None:
+    """Show a recording's device, rate, span, gaps and damage.
+
+    FILE is a recording in any format.
+    """
     from actiweek.io._describe import describe
 
     description = describe(open_recording(file, config))
     if as_json:
-        typer.echo(json.dumps({"file": str(file), **asdict(description)}, indent=2))
+        click.echo(json.dumps({"file": str(file), **asdict(description)}, indent=2))
         return
     for name, value in [("File", str(file)), *_lines(description)]:
-        typer.echo(f"{name:<12}{value}")
+        click.echo(f"{name:<12}{value}")
 
 
 def _lines(found: "Description") -> list[tuple[str, str]]:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
 from actiweek._errors import ArgumentError
+from actiweek.cli._parameters import PATH
 
 if TYPE_CHECKING:
     from actiweek.models._classifier import Classifier
@@ -19,37 +21,46 @@ METHOD_HELP = (
     "nakandala-logistic, nakandala-forest, nakandala-cnn, nakandala-wide-cnn, bijnens, tjurin or thuas."
 )
 
-Data = Annotated[
-    Path,
-    typer.Argument(
-        metavar="DATA",
-        help="A folder of tables of t, x, y, z and label, or of raw files with a logbook or activPAL Events.",
+DATA_HELP = (
+    "DATA is a folder of tables of t, x, y, z and label, or of raw files with a logbook or activPAL Events."
+)
+
+_STUDY_PARAMETERS = (
+    click.argument("data", type=PATH),
+    click.option(
+        "--set",
+        "settings",
+        multiple=True,
+        metavar="OPTION=VALUE",
+        help="An option of the method, such as epochs=3. Repeatable.",
     ),
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set", metavar="OPTION=VALUE", help="An option of the method, such as epochs=3. Repeatable."
+    click.option(
+        "--label",
+        "renames",
+        multiple=True,
+        metavar="OLD=NEW",
+        help="Rename a label; OLD= leaves it out. Repeatable.",
     ),
-]
-Renames = Annotated[
-    list[str] | None,
-    typer.Option("--label", metavar="OLD=NEW", help="Rename a label; OLD= leaves it out. Repeatable."),
-]
-Margin = Annotated[
-    float,
-    typer.Option("--margin-s", metavar="S", min=0, help="Seconds not used at each end of an activity."),
-]
-Timezone = Annotated[
-    str | None,
-    typer.Option("--timezone", metavar="ZONE", help="The logbook's zone, for sensors that keep UTC."),
-]
-Order = Annotated[
-    str | None, typer.Option("--date-order", metavar="dmy|mdy", help="How to read a date such as 03/04/2024.")
-]
+    click.option(
+        "--margin-s",
+        type=click.FloatRange(min=0),
+        default=0,
+        metavar="S",
+        help="Seconds not used at each end of an activity.",
+    ),
+    click.option("--timezone", metavar="ZONE", help="The logbook's zone, for sensors that keep UTC."),
+    click.option("--date-order", metavar="dmy|mdy", help="How to read a date such as 03/04/2024."),
+)
 
 
-def untrained(method: str, settings: list[str] | None) -> Classifier:
+def study_parameters(command: Callable[..., None]) -> Callable[..., None]:
+    """Add the `settings` of `untrained`, and the arguments of `read_data`."""
+    for add in reversed(_STUDY_PARAMETERS):
+        command = add(command)
+    return command
+
+
+def untrained(method: str, settings: Sequence[str]) -> Classifier:
     from actiweek.methods._registry import new_method
 
     options = {name.replace("-", "_"): _value(text) for name, text in _pairs("--set", settings).items()}
@@ -62,7 +73,7 @@ def untrained(method: str, settings: list[str] | None) -> Classifier:
 
 
 def read_data(
-    data: Path, renames: list[str] | None, margin_s: float, timezone: str | None, date_order: str | None
+    data: Path, renames: Sequence[str], margin_s: float, timezone: str | None, date_order: str | None
 ) -> list[Labelled]:
     from actiweek.io._typed_times import check_date_order
     from actiweek.lab._study import read_study
@@ -73,13 +84,13 @@ def read_data(
     # The ids show when one person's files were taken for several people.
     ids = sorted({item.person for item in labelled})
     people = f"{len(ids)} ({', '.join(ids[:4])}{', ...' * (len(ids) > 4)})"
-    typer.echo(f"Recordings: {len(labelled)}. People: {people}. Labelled hours: {hours:.1f}.", err=True)
+    click.echo(f"Recordings: {len(labelled)}. People: {people}. Labelled hours: {hours:.1f}.", err=True)
     return labelled
 
 
-def _pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
+def _pairs(flag: str, texts: Sequence[str]) -> dict[str, str]:
     pairs = {}
-    for text in texts or ():
+    for text in texts:
         name, equals, value = text.partition("=")
         if not (equals and name.strip()):
             raise ArgumentError(f"{flag} {text!r} needs a name, an equals sign and a value")

@@ -1,20 +1,22 @@
 """What `info` and `convert` both take: one recording, and how to read it if it is a table."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-import typer
+import click
+
+from actiweek.cli._parameters import PATH
 
 if TYPE_CHECKING:
     from actiweek.io import Recording
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="A recording, in any format.", show_default=False)]
-Config = Annotated[
-    Path | None,
-    typer.Option(
-        metavar="FILE.toml", help="Settings whose [table] states a table's columns, unit, rate or start."
-    ),
-]
+file_argument = click.argument("file", type=PATH)
+config_option = click.option(
+    "--config",
+    type=PATH,
+    metavar="FILE.toml",
+    help="Settings whose [table] states a table's columns, unit, rate or start.",
+)
 
 
 def open_recording(file: Path, config: Path | None) -> "Recording":

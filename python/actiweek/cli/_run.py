@@ -2,68 +2,55 @@
 
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-from typer import Argument, Option
+import click
 
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._vocabulary import LOCATIONS
+from actiweek.cli._parameters import PATH, jobs_option
 
-Jobs = Annotated[int | None, Option(metavar="N", help="How many cores to use.  [default: all]")]
 
-
-def run(
-    paths: Annotated[
-        list[Path], Argument(metavar="PATH", help="Recordings, or folders to search.", readable=False)
-    ],
-    out: Annotated[Path, Option(metavar="DIR", help="The folder for the results.")],
-    location: Annotated[
-        str | None,
-        Option(
-            metavar="|".join(LOCATIONS),
-            help="Where it was worn. Hip covers waist and lower back; wrist gives intensity only."
-            "  [default: thigh]",
-        ),
-    ] = None,
-    model: Annotated[
-        str | None, Option(metavar="NAME|FILE", help="Another model than the one shipped for the location.")
-    ] = None,
-    timezone: Annotated[
-        str | None,
-        Option(metavar="ZONE", help="Such as Europe/London. Without it, times are the device's clock."),
-    ] = None,
-    participants: Annotated[
-        Path | None,
-        Option(
-            metavar="FILE",
-            help="CSV or Excel table of id, and any of file, age, sex, height_cm, weight_kg, location, "
-            "timezone, start, end, survey_weight and your own columns.",
-        ),
-    ] = None,
-    diary: Annotated[
-        Path | None, Option(metavar="FILE", help="CSV or Excel table of id, activity, start and end.")
-    ] = None,
-    config: Annotated[
-        Path | None, Option(metavar="FILE.toml", help="Further settings, such as what makes a day valid.")
-    ] = None,
-    by: Annotated[
-        list[str] | None,
-        Option(
-            metavar="COLUMN", help="Split the cohort's estimates by a participant column; may be repeated."
-        ),
-    ] = None,
-    jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
-    ] = None,
-    no_report: Annotated[bool, Option("--no-report", help="Write the tables only.")] = False,
-) -> None:
+@click.command()
+@click.argument("paths", nargs=-1, required=True, type=PATH, metavar="PATH...")
+@click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder for the results.")
+@click.option(
+    "--location",
+    metavar="|".join(LOCATIONS),
+    help="Where it was worn. Hip covers waist and lower back; wrist gives intensity only.  [default: thigh]",
+)
+@click.option("--model", metavar="NAME|FILE", help="Another model than the one shipped for the location.")
+@click.option(
+    "--timezone", metavar="ZONE", help="Such as Europe/London. Without it, times are the device's clock."
+)
+@click.option(
+    "--participants",
+    type=PATH,
+    metavar="FILE",
+    help="CSV or Excel table of id, and any of file, age, sex, height_cm, weight_kg, location, "
+    "timezone, start, end, survey_weight and your own columns.",
+)
+@click.option("--diary", type=PATH, metavar="FILE", help="CSV or Excel table of id, activity, start and end.")
+@click.option(
+    "--config", type=PATH, metavar="FILE.toml", help="Further settings, such as what makes a day valid."
+)
+@click.option(
+    "--by",
+    multiple=True,
+    metavar="COLUMN",
+    help="Split the cohort's estimates by a participant column; may be repeated.",
+)
+@jobs_option
+@click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--no-report", is_flag=True, help="Write the tables only.")
+def run(paths: Sequence[Path], no_report: bool, **options: Any) -> None:
     """Analyse recordings; write tables and a report.
 
-    Reads activPAL, Axivity, ActiGraph, GENEActiv, SENS and Hexoskin files, activPAL Events exports, and CSV
-    or Parquet with time, x, y and z. A person's id is the file's name.
+    Each PATH is a recording, or a folder to search. Reads activPAL, Axivity, ActiGraph, GENEActiv, SENS and
+    Hexoskin files, activPAL Events exports, and CSV or Parquet with time, x, y and z. A person's id is the
+    file's name.
 
     If a run is interrupted, or files are added, give the same command again: only what is new or unfinished
     is done. Name all of the study's files each time: DIR keeps the results of these, and of no others.
@@ -72,23 +59,10 @@ def run(
     Example:
       actiweek run raw/ --out results/ --participants people.xlsx --by sex
     """
-    run_and_sum_up(
-        paths,
-        out=out,
-        location=location,
-        model=model,
-        timezone=timezone,
-        participants=participants,
-        diary=diary,
-        config=config,
-        by=by or (),
-        jobs=jobs,
-        scheduler=scheduler,
-        report=not no_report,
-    )
+    run_and_sum_up(paths, report=not no_report, **options)
 
 
-def run_and_sum_up(paths: list[Path], *, out: Path, jobs: int | None, **options: Any) -> None:
+def run_and_sum_up(paths: Sequence[Path], *, out: Path, jobs: int | None, **options: Any) -> None:
     if jobs is not None and jobs > 0 and "polars" not in sys.modules:
         from actiweek.cohort._worker import thread_limits
 
@@ -103,8 +77,8 @@ def run_and_sum_up(paths: list[Path], *, out: Path, jobs: int | None, **options:
         # Recordings raise nothing, so it is about a table or folder that the call names.
         raise ArgumentError(str(error)) from None
     except KeyboardInterrupt:
-        typer.echo("Interrupted. Give the same command again to go on from here.", err=True)
+        click.echo("Interrupted. Give the same command again to go on from here.", err=True)
         raise
-    typer.echo(summary(results, out), err=True)
+    click.echo(summary(results, out), err=True)
     if any(entry["status"] == "failed" for entry in results.info["inputs"]):
-        raise typer.Exit(1)
+        sys.exit(1)

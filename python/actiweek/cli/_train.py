@@ -1,54 +1,43 @@
 """`actiweek train`."""
 
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Any
 
-import typer
+import click
 
 from actiweek._errors import ArgumentError
-from actiweek.cli._learning import (
-    METHOD_HELP,
-    Data,
-    Margin,
-    Order,
-    Renames,
-    Settings,
-    Timezone,
-    read_data,
-    untrained,
-)
+from actiweek._vocabulary import LOCATIONS, Location
+from actiweek.cli._learning import DATA_HELP, METHOD_HELP, read_data, study_parameters, untrained
+from actiweek.cli._parameters import PATH
 
 _BUILT_ON_ONE_LOCATION = ("thigh", "hip", "bijnens")
 
 
-def train(
-    data: Data,
-    method: Annotated[str, typer.Option("--method", metavar="NAME", help=METHOD_HELP)],
-    out: Annotated[Path, typer.Option("--out", metavar="FILE", help="The model file to write.")],
-    location: Annotated[
-        Literal["thigh", "hip", "wrist"] | None,
-        typer.Option(help="Where your sensors were worn, if not where the method's paper had them."),
-    ] = None,
-    settings: Settings = None,
-    renames: Renames = None,
-    margin_s: Margin = 0,
-    timezone: Timezone = None,
-    date_order: Order = None,
-) -> None:
-    """Fit a classifier to your own labels, for use with `run --model FILE`."""
+@click.command(epilog=DATA_HELP)
+@click.option("--method", required=True, metavar="NAME", help=METHOD_HELP)
+@click.option("--out", type=PATH, required=True, metavar="FILE", help="The model file to write.")
+@click.option(
+    "--location",
+    type=click.Choice(LOCATIONS),
+    help="Where your sensors were worn, if not where the method's paper had them.",
+)
+@study_parameters
+def train(method: str, out: Path, location: Location | None, settings: Sequence[str], **study: Any) -> None:
+    """Fit a classifier to your own labels, for `run --model FILE`."""
     _check_out(out)
     model = untrained(method, settings)
     if method in _BUILT_ON_ONE_LOCATION and location not in (None, model.location):
         raise ArgumentError(f"the method {method} works at the {model.location} only; leave out --location")
     if location:
         model.location = location
-    labelled = read_data(data, renames, margin_s, timezone, date_order)
+    labelled = read_data(**study)
     model.fit_recordings(labelled).save(out)
     where = f" for the {model.location}" if model.location else ""
-    typer.echo(f"Wrote {out}: a model{where} that knows {', '.join(model.labels)}.", err=True)
+    click.echo(f"Wrote {out}: a model{where} that knows {', '.join(model.labels)}.", err=True)
     labels = {label for item in labelled for label in item.labels.tolist()} - {""}
     if unlearnt := sorted(label for label in labels if model.class_of(label) not in model.labels):
-        typer.echo(
+        click.echo(
             f"Not learnt, being too short or no class of this method (see --label): {', '.join(unlearnt)}",
             err=True,
         )
