@@ -38,6 +38,11 @@ def butterworth(bench: Bench) -> Iterator[Row]:
             yield from _race(
                 bench, work, _week(bench), peers, "butterworth", RATE_HZ, low_hz, 5, 4, zero_phase
             )
+    x = _week(bench)
+    ours, copying = bench.stopwatch.race(
+        timed(lambda: signal.butterworth(x, RATE_HZ, high_hz=5)), timed(x.T.copy)
+    )
+    yield faster(KERNELS, "Butterworth low-pass, 5 Hz", ours, "only copying the array, on one core", copying)
 
 
 def resample(bench: Bench) -> Iterator[Row]:

@@ -27,7 +27,7 @@ def scipy_butterworth(x, rate_hz, low_hz, high_hz, order, zero_phase, **options)
 @pytest.mark.parametrize("dtype", TOLERANCE)
 @pytest.mark.parametrize("band", [(None, 5), (0.3, None), (0.5, 4), (0.05, 9.5)])
 def test_butterworth_gives_scipys_values(kernels, band, dtype, zero_phase):
-    for samples, order in [(80, 1), (700, 2), (16_003, 3), (40_000, 4), (9_000, 8)]:
+    for samples, order in [(80, 1), (700, 2), (64_003, 3), (140_000, 4), (9_000, 8)]:
         x = noise(samples, 2, dtype)
         found = kernels.butterworth(x, 20, *band, order, zero_phase)
         assert_allclose(
@@ -63,7 +63,7 @@ def test_zero_phase_pads_less_where_scipy_would_refuse(kernels, samples):
 @pytest.mark.parametrize("dtype", TOLERANCE)
 @pytest.mark.parametrize("down", [2, 5, 16])
 def test_decimating_gives_scipys_values(kernels, down, dtype):
-    for samples in (3, 101, 50_002):
+    for samples in (3, 101, 130_002):
         x = noise(samples, 3, dtype)
         expected = scipy.signal.resample_poly(x.astype(np.float64), 1, down, padtype="edge")
         assert_allclose(kernels.resample(x, 20 * down, 20), expected, atol=TOLERANCE[dtype], rtol=0)
@@ -73,7 +73,7 @@ def test_decimating_gives_scipys_values(kernels, down, dtype):
     ("rate_hz", "to_hz"), [(30, 20), (20, 100), (12.5, 20), (85.7, 30), (98.63, 20), (20, 20)]
 )
 def test_any_ratio_equals_the_twin_and_keeps_time_and_level(rate_hz, to_hz):
-    x = noise(40_001)
+    x = noise(130_001)
     assert_allclose(
         signal.resample(x, rate_hz, to_hz), signal.reference.resample(x, rate_hz, to_hz), atol=1e-12
     )

@@ -13,7 +13,8 @@ use crate::simd::vectorised;
 
 /// Past this many samples of memory, run-ups cost more space than they save time.
 const LONGEST_RUN_UP: usize = 30_000;
-const SHORTEST_STRETCH: usize = 2000;
+/// Long enough for the processor to see each lane as a stream, and fetch ahead.
+const SHORTEST_STRETCH: usize = 8000;
 /// Rows that go through all steps together, within the first cache.
 const BATCH: usize = 128;
 
@@ -213,7 +214,7 @@ mod tests {
     #[test]
     fn stretches_with_run_ups_give_the_values_of_the_stream() {
         let mut random = fastrand::Rng::with_seed(3);
-        let mut streamed: Vec<f64> = (0..50_001).map(|_| random.f64()).collect();
+        let mut streamed: Vec<f64> = (0..150_001).map(|_| random.f64()).collect();
         let mut whole = vec![0.0; streamed.len()];
         let mut filter = Butterworth::new(20.0, Some(0.5), Some(5.0), 4).unwrap();
         butterworth(Channels::new(&streamed, 1, Layout::Planar), &filter, false, &mut whole).unwrap();
