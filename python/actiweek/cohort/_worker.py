@@ -24,6 +24,8 @@ from actiweek._errors import Error
 
 _THREAD_LIMITS = ("RAYON_NUM_THREADS", "POLARS_MAX_THREADS", "OMP_NUM_THREADS")
 _BLAS_LIMITS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
+# Otherwise Linux's allocator hands each week's arrays back, and the system clears them again for the next.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 _ATTEMPTS = 2
 _LAST_WORDS_BYTES = 300
 
@@ -107,7 +109,10 @@ class Worker:
                         stdin=subprocess.PIPE,
                         stdout=subprocess.PIPE,
                         stderr=self._log,
-                        env=os.environ | thread_limits(self.threads) | {"PYTHONPATH": search_path},
+                        env=_KEEP_MEMORY
+                        | os.environ
+                        | thread_limits(self.threads)
+                        | {"PYTHONPATH": search_path},
                         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                     )
                 except OSError as error:
