@@ -24,9 +24,9 @@ def parse_arguments() -> argparse.Namespace:
     add(
         "--budget",
         type=float,
-        default=15,
+        default=60,
         metavar="S",
-        help="no further runs of what has taken this long (15)",
+        help="no further runs of what has taken this long (60)",
     )
     add(
         "--cache", type=Path, default=Path("target/benches"), metavar="FOLDER", help="keeps the inputs: 12 GB"

@@ -42,7 +42,8 @@ def faster(
 ) -> Row:
     ratio = theirs.median_s / ours.median_s
     target = ("", "") if at_least is None else (f"{at_least:g}× faster", verdict(ratio >= at_least))
-    cells = (work, spread(ours), beside, spread(theirs), f"{ratio:.3g}× faster", *target)
+    words = f"{ratio:.3g}× faster" if ratio >= 1 else f"{1 / ratio:.3g}× the time"
+    cells = (work, spread(ours), beside, spread(theirs), words, *target)
     return Row(table, cells[: len(table.columns)])
 
 
