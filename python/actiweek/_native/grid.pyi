@@ -27,9 +27,11 @@ class Grid:
     def read(self, first_s: int, last_s: int) -> list[NDArray[np.float32]]:
         """The samples of x, y and z, up to but not including `last_s`."""
 
-def build(
-    source: Source,
-    rate_hz: int,
-    fit: Callable[[NDArray[np.float32]], tuple[Sequence[float], Sequence[float]] | None],
-) -> tuple[Grid, list[str], list[str]]:
-    """The grid, and the reader's warnings and notes. `fit` turns still means into scales and offsets."""
+class Building:
+    """A source that other threads are putting on the grid."""
+
+    def __init__(self, source: Source, rate_hz: int) -> None: ...
+    def finish(
+        self, fit: Callable[[NDArray[np.float32]], tuple[Sequence[float], Sequence[float]] | None]
+    ) -> tuple[Grid, list[str], list[str]]:
+        """The grid, and the reader's warnings and notes. `fit` turns still means into scales and offsets."""

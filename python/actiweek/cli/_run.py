@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from actiweek import _head_start
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._vocabulary import LOCATIONS
 from actiweek.cli._parameters import PATH, jobs_option
@@ -62,11 +63,22 @@ def run(paths: Sequence[Path], no_report: bool, **options: Any) -> None:
     run_and_sum_up(paths, report=not no_report, **options)
 
 
-def run_and_sum_up(paths: Sequence[Path], *, out: Path, jobs: int | None, **options: Any) -> None:
-    if jobs is not None and jobs > 0 and "polars" not in sys.modules:
-        from actiweek.cohort._worker import thread_limits
+def _is_new(folder: Path) -> bool:
+    try:
+        return not any(folder.iterdir())
+    except OSError:
+        return True
 
-        os.environ.update(thread_limits(jobs))
+
+def run_and_sum_up(paths: Sequence[Path], *, out: Path, jobs: int | None, **options: Any) -> None:
+    if "polars" not in sys.modules:
+        if jobs is not None and jobs > 0:
+            from actiweek.cohort._worker import thread_limits
+
+            os.environ.update(thread_limits(jobs))
+        # For a new folder, a lone file is sure to be analysed, and by this process.
+        if len(paths) == 1 and _is_new(out) and not options.get("scheduler"):
+            _head_start.begin(paths[0])
 
     import actiweek
     from actiweek.cli._summary import summary

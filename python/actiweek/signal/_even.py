@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._errors import reading
-from actiweek._native.grid import Grid, build
+from actiweek._head_start import GRID_HZ, claim
+from actiweek._native.grid import Building, Grid
 from actiweek.io import Recording
 from actiweek.signal._calibration import Calibration, fit_calibration
 
@@ -73,7 +74,7 @@ class EvenSignal:
         return np.column_stack(self.grid.read(first_s, self.seconds if last_s is None else last_s))
 
 
-def even_signal(recording: Recording, *, rate_hz: int = 20, calibrate: bool = True) -> EvenSignal:
+def even_signal(recording: Recording, *, rate_hz: int = GRID_HZ, calibrate: bool = True) -> EvenSignal:
     """Read `recording` once, resampling by its own clock marks and calibrating where the data allow."""
     calibration = Calibration(why_not="calibration is switched off")
 
@@ -84,5 +85,6 @@ def even_signal(recording: Recording, *, rate_hz: int = 20, calibrate: bool = Tr
         return None if calibration.why_not else (calibration.scale, calibration.offset_g)
 
     with reading(recording.path):
-        grid, warnings, notes = build(recording._source, rate_hz, fit)
+        building = claim(recording.path, rate_hz) or Building(recording._source, rate_hz)
+        grid, warnings, notes = building.finish(fit)
     return EvenSignal(recording, grid, calibration, tuple(warnings), tuple(notes))

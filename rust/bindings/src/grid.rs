@@ -1,8 +1,11 @@
 //! The even time grid.
 
+use std::panic::resume_unwind;
 use std::sync::Arc;
+use std::thread::{self, JoinHandle};
 
 use actiweek_core::grid::{self, Calibration};
+use actiweek_core::source::Findings;
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, ToPyArray};
 use pyo3::prelude::*;
 
@@ -19,21 +22,30 @@ fn triples<'py>(py: Python<'py>, rows: &[[f32; 3]]) -> Triples<'py> {
     rows.as_flattened().to_pyarray(py).reshape([rows.len(), 3])
 }
 
-/// Reads `source` once. `fit` gets the means of the still windows, and may answer with scales and offsets.
-#[pyfunction]
-fn build(
-    py: Python<'_>,
-    source: &Source,
-    rate_hz: usize,
-    fit: &Bound<'_, PyAny>,
-) -> PyResult<(Grid, Vec<String>, Vec<String>)> {
-    let (mut grid, findings) = detached(py, || grid::Grid::build(source.0.as_ref(), rate_hz))?;
-    let still_g = py.detach(|| grid.still_means_g());
-    let fitted: Option<([f32; 3], [f32; 3])> = fit.call1((triples(py, &still_g)?,))?.extract()?;
-    if let Some((scale, offset_g)) = fitted {
-        py.detach(|| grid.calibrate(Calibration { scale, offset_g }));
+/// A source that other threads are putting on the grid.
+#[pyclass(module = "actiweek._native.grid")]
+struct Building(Option<JoinHandle<actiweek_core::Result<(grid::Grid, Findings)>>>);
+
+#[pymethods]
+impl Building {
+    #[new]
+    fn new(source: &Source, rate_hz: usize) -> PyResult<Self> {
+        let source = Arc::clone(&source.0);
+        Ok(Self(Some(thread::Builder::new().spawn(move || grid::Grid::build(source.as_ref(), rate_hz))?)))
     }
-    Ok((Grid(Arc::new(grid)), findings.warnings, findings.notes))
+
+    /// `fit` gets the means of the still windows, and may answer with scales and offsets.
+    fn finish(&mut self, fit: &Bound<'_, PyAny>) -> PyResult<(Grid, Vec<String>, Vec<String>)> {
+        let (py, thread) = (fit.py(), self.0.take().expect("a grid is finished once"));
+        let (mut grid, findings) =
+            detached(py, || thread.join().unwrap_or_else(|panic| resume_unwind(panic)))?;
+        let still_g = py.detach(|| grid.still_means_g());
+        let fitted: Option<([f32; 3], [f32; 3])> = fit.call1((triples(py, &still_g)?,))?.extract()?;
+        if let Some((scale, offset_g)) = fitted {
+            py.detach(|| grid.calibrate(Calibration { scale, offset_g }));
+        }
+        Ok((Grid(Arc::new(grid)), findings.warnings, findings.notes))
+    }
 }
 
 #[pymethods]
@@ -86,5 +98,5 @@ impl Grid {
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Grid>()?;
-    module.add_function(wrap_pyfunction!(build, module)?)
+    module.add_class::<Building>()
 }
