@@ -135,7 +135,7 @@ def _unknown_labels(
 ) -> list[str]:
     def without(values: NDArray[np.float32]) -> str:
         codes = labelled.codes[np.isnan(values) & (labelled.codes >= 0)]
-        return ", ".join(repr(labelled.activities[code]) for code in sorted(set(codes.tolist())))
+        return ", ".join(repr(labelled.activities[code]) for code in np.unique(codes).tolist())
 
     warnings = []
     if labels := without(met):

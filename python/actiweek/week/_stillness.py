@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from actiweek._spans import MINUTE_S, Flags, Span, flagged, runs
 from actiweek.signal._even import EvenSignal
@@ -18,18 +17,12 @@ def moving_seconds(signal: EvenSignal) -> Flags:
     sds_g, means_g = signal.sds_g.T, signal.means_g.T
     largest_g = np.maximum(np.maximum(sds_g[0], sds_g[1]), sds_g[2])
     measured_g = largest_g[::7][largest_g[::7] > 0]
-    noise_g = quantile(measured_g, 0.1) if len(measured_g) else 0.0
+    noise_g = np.quantile(measured_g, 0.1) if len(measured_g) else 0.0
     threshold_g = np.float32(np.clip(NOISE_MARGIN * noise_g, *THRESHOLD_RANGE_G))
     moving: Flags = largest_g > threshold_g
     for axis_g in means_g:
         moving[1:] |= np.abs(np.diff(axis_g)) > threshold_g
     return moving
-
-
-def quantile(values: NDArray[np.float32], share: float) -> float:
-    """The nearest of the values. NumPy's own quantile and median take 20 ms to import their masked arrays."""
-    rank = round(share * (len(values) - 1))
-    return float(np.partition(values, rank)[rank])
 
 
 def sustained_stillness(moving: Flags) -> Flags:

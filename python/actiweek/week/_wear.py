@@ -16,7 +16,6 @@ from actiweek.signal._even import EvenSignal
 from actiweek.week._bed import MAX_NIGHT_S
 from actiweek.week._diary import DIARY_SLACK_S
 from actiweek.week._settings import WearRules
-from actiweek.week._stillness import quantile
 
 MIN_STILL_S = 5 * MINUTE_S
 MAX_BUMP_S = MINUTE_S
@@ -127,9 +126,9 @@ def _worn_temperature_c(signal: EvenSignal, moving: Flags) -> float | None:
         return None
     all_c, worn_c = signal.temperature_c[::30], signal.temperature_c[::30][moving[::30]]
     all_c, worn_c = all_c[np.isfinite(all_c)], worn_c[np.isfinite(worn_c)]
-    if len(worn_c) < 10 or quantile(all_c, 0.999) - quantile(all_c, 0.001) < 1.5:
+    if len(worn_c) < 10 or np.ptp(np.quantile(all_c, [0.001, 0.999])) < 1.5:
         return None
-    return quantile(worn_c, 0.5)
+    return float(np.median(worn_c))
 
 
 def _held_temperature_c(signal: EvenSignal, span: Span) -> float:
@@ -138,7 +137,7 @@ def _held_temperature_c(signal: EvenSignal, span: Span) -> float:
         return np.nan
     readings_c = signal.temperature_c[span.first + span.length_s // 2 : span.end : 30]
     readings_c = readings_c[np.isfinite(readings_c)]
-    return quantile(readings_c, 0.5) if len(readings_c) else np.nan
+    return float(np.median(readings_c)) if len(readings_c) else np.nan
 
 
 def _is_reported(span: Span, entries: Sequence[Span], share: float) -> bool:
