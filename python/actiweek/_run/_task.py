@@ -27,9 +27,7 @@ from actiweek.io._study.diaries.person_diary import PersonDiary
 from actiweek.io._study.participant_table import Participant, StatedRecording
 from actiweek.signal._grid import PrefetchedRecording
 from actiweek.week._join.opening import PersonFile
-from actiweek.week._pipeline import analysed_blocks
-from actiweek.week._results.block_tables import tabulate_block
-from actiweek.week._results.summarise import summarise
+from actiweek.week._pipeline import process_person
 from actiweek.week._settings import Settings
 from actiweek.week._wearer import Wearer
 from actiweek.week._week import Week
@@ -107,18 +105,15 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
 
 
 def _analysed(wearer: Wearer, background: ThreadPoolExecutor) -> tuple[Week, list[Future[EncodedBlock]]]:
-    """As `process_person`, but the seconds are encoded meanwhile. Those of several blocks are not kept."""
-    blocks, tables, kept = [], [], pl.DataFrame()
-    for block in analysed_blocks(wearer):
-        seconds = block.to_seconds(wearer.settings.energy)
-        kept = block.kept_rows(seconds)
-        blocks.append(background.submit(encoded, kept, wearer.person.id))
+    """The seconds are encoded while they are added up."""
+    blocks = []
+
+    def store(seconds: pl.DataFrame) -> None:
+        blocks.append(background.submit(encoded, seconds, wearer.person.id))
         if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
             wait(blocks)
-        tables.append(tabulate_block(block, seconds, wearer))
-        kept = kept if wearer.fits_one_block else pl.DataFrame(schema=kept.schema)
-        del block, seconds
-    return summarise(kept, tables, wearer), blocks
+
+    return process_person(wearer, store), blocks
 
 
 def _content(task: Task) -> str:

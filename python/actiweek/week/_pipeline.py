@@ -1,6 +1,6 @@
 """The one way through: a person's files to their tables, stage by stage."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import polars as pl
 
@@ -31,14 +31,20 @@ from actiweek.week._wearer import Wearer
 from actiweek.week._week import Week
 
 
-def process_person(wearer: Wearer) -> Week:
-    """Arrays per second, then the frame of seconds, then the tables that add it up."""
+def process_person(wearer: Wearer, store: Callable[[pl.DataFrame], None] | None = None) -> Week:
+    """Arrays per second, then the frame of seconds, then the tables that add it up.
+
+    `store` is given each block's seconds. The result then has them only if there is but one block.
+    """
     frames, tables = [], []
     for block in analysed_blocks(wearer):
         seconds = block.to_seconds(wearer.settings.energy)
-        frames.append(block.kept_rows(seconds))
+        kept = block.kept_rows(seconds)
+        if store:
+            store(kept)
+        frames.append(kept if wearer.fits_one_block or not store else pl.DataFrame(schema=kept.schema))
         tables.append(tabulate_block(block, seconds, wearer))
-        del block
+        del block, seconds, kept
     return summarise(pl.concat(frames), tables, wearer)
 
 
