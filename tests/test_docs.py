@@ -10,7 +10,7 @@ from actiweek._simulate import PEOPLE, write_study
 from actiweek.week._settings import Settings, load_settings
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(page, language):
@@ -55,13 +55,8 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_the_readme_lists_every_page():
-    readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
-
-
 def test_every_setting_is_explained():
-    page = (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "settings.md").read_text(encoding="utf-8")
     for name, value in Settings().to_dict().items():
         is_section = isinstance(value, dict)
         section = page.split(f"## `[{name}]`" if is_section else "## Above")[1].split("\n## ")[0]

@@ -1,4 +1,4 @@
-"""Holds `docs/outputs.md` against what a run really writes."""
+"""Holds `docs/reference/outputs.md` against what a run really writes."""
 
 import re
 import runpy
@@ -11,7 +11,7 @@ from actiweek._simulate import PEOPLE, write_study
 from actiweek._tables.catalogue import CSV_TABLES
 from actiweek._tables.seconds import SECONDS
 
-PAGE = Path(__file__).parents[1] / "docs" / "outputs.md"
+PAGE = Path(__file__).parents[1] / "docs" / "reference" / "outputs.md"
 
 
 def documented():
@@ -33,11 +33,11 @@ def study(tmp_path_factory):
 
 
 def test_the_page_is_current():
-    updated = runpy.run_path(str(PAGE.parents[1] / "tools" / "outputs_page.py"))["updated"]
+    updated = runpy.run_path(str(PAGE.parents[2] / "tools" / "outputs_page.py"))["updated"]
     page = PAGE.read_text(encoding="utf-8")
     assert page == updated(page), "run python -m tools.outputs_page"
     assert updated(page.replace("| Going to bed. |", "| Outdated. |")) == page
-    behaviour = PAGE.with_name("behaviour.md")
+    behaviour = PAGE.parents[1] / "methods" / "behaviour.md"
     assert updated(text := behaviour.read_text(encoding="utf-8"), behaviour) == text
 
 

@@ -2,6 +2,7 @@
 
 python tools/dev.py demo     install actiweek and run its demo
 python tools/dev.py test     every check and test, Rust's included
+python tools/dev.py docs     build the manual as a site, in docs/_build
 python tools/dev.py bench    the benchmarks, beside the peers
 python tools/dev.py oldest   the tests, with the oldest dependencies that pyproject.toml allows
 python tools/dev.py dist     build the wheel and the sdist
@@ -19,7 +20,8 @@ ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 SCRIPTS = VENV / ("Scripts" if os.name == "nt" else "bin")
 LOCK = "requirements.lock"
-EVERYTHING = "--requirements pyproject.toml --all-extras --group dev"
+EVERYTHING = "--requirements pyproject.toml --all-extras --group dev --group docs"
+BUILD_DOCS = "sphinx-build --quiet --fail-on-warning --fresh-env docs docs/_build"
 
 CHECKS = [
     "cargo fmt --all --check",
@@ -29,6 +31,7 @@ CHECKS = [
     "ruff check",
     "mypy",
     "lint-imports",
+    BUILD_DOCS,
     "pytest -n auto",
 ]
 
@@ -69,6 +72,10 @@ def main() -> None:
             install(EVERYTHING)
             for check in CHECKS:
                 call(check)
+        case ["docs"]:
+            install("--all-extras --requirements pyproject.toml --group docs")
+            call(BUILD_DOCS)
+            print("Open", ROOT / "docs" / "_build" / "index.html")
         case ["bench", *arguments]:
             install("--group peers")
             call("python -m benches", *arguments)
@@ -80,7 +87,7 @@ def main() -> None:
             call(f"uv pip install --constraints {LOCK} maturin")
             call("maturin build --release --locked --sdist --out dist")
         case ["lock"]:
-            groups = "--all-extras --group dev --group peers"
+            groups = "--all-extras --group dev --group docs --group peers"
             call(f"uv pip compile pyproject.toml {groups} --universal --no-header --no-annotate -q -o {LOCK}")
         case _:
             sys.exit(__doc__)

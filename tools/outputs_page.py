@@ -14,8 +14,8 @@ from actiweek._tables.propass import PROPASS, PROPASS_BOUT_COLUMNS
 from actiweek._tables.schema import ResultColumn
 from actiweek._tables.seconds import SECONDS
 
-PAGE = Path(__file__).resolve().parents[1] / "docs" / "outputs.md"
-BEHAVIOUR_PAGE = PAGE.with_name("behaviour.md")
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference" / "outputs.md"
+BEHAVIOUR_PAGE = PAGE.parents[1] / "methods" / "behaviour.md"
 
 _BLOCK = re.compile(r"<!-- columns: (\S+) -->\n.*?<!-- end -->", re.DOTALL)
 
@@ -53,7 +53,7 @@ def _behaviour_blocks() -> dict[str, Sequence[ResultColumn]]:
 def _markdown(columns: Sequence[ResultColumn]) -> str:
     lines = ["| Column | Type | Unit | Meaning |", "|---|---|---|---|"]
     for column in columns:
-        link = f" See [the method]({column.see})." if column.see else ""
+        link = f" See [the method](../methods/{column.see})." if column.see else ""
         lines.append(f"| `{column.name}` | {column.kind} | {column.unit} | {column.meaning}{link} |")
     return "\n".join(lines)
 

@@ -16,7 +16,7 @@ def run_page(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(name):
-        page, names = (Path(__file__).parents[2] / "docs" / name).read_text(encoding="utf-8"), {}
+        page, names = (Path(__file__).parents[2] / "docs/how-to" / name).read_text(encoding="utf-8"), {}
         for block in re.findall(r"^```py\n(.*?)^```", page, re.M | re.S):
             exec(compile(block, name, "exec"), names)
         return names

@@ -1,4 +1,4 @@
-"""A simulated laboratory study for the examples in docs/laboratory.md and docs/own-models.md.
+"""A simulated laboratory study for the examples in docs/how-to/laboratory.md and docs/how-to/own-models.md.
 
 python tests/support/laboratory.py FOLDER
 """

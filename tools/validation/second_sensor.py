@@ -1,8 +1,8 @@
 """Scores thigh and trunk together: python -m tools.validation.second_sensor DATA [MODEL ...]
 
-Prints the figures of docs/second-sensor.md in about two minutes. Each person is scored by the first of the
-thigh MODELs that has not learnt from them, such as those that score_models keeps in WORK/by-person. Without
-any, the shipped model scores people it has seen, which flatters it.
+Prints the figures of docs/methods/second-sensor.md in about two minutes. Each person is scored by the first
+of the thigh MODELs that has not learnt from them, such as those that score_models keeps in WORK/by-person.
+Without any, the shipped model scores people it has seen, which flatters it.
 """
 
 import argparse

@@ -1,4 +1,4 @@
-"""Prints the table of docs/whole-weeks.md: python -m tools.validation.whole_weeks DATA [--week FILE]
+"""Prints the table of docs/methods/whole-weeks.md: python -m tools.validation.whole_weeks DATA [--week FILE]
 
 FILE is a raw week from the front of the thigh that starts at midnight. Without one, a week is simulated.
 """

@@ -10,7 +10,7 @@ from actiweek._native.formats import Source
 
 @dataclass(frozen=True)
 class Description:
-    """The fields of `actiweek info`; docs/formats.md defines them."""
+    """The fields of `actiweek info`; docs/reference/formats.md defines them."""
 
     device: str
     format: str
