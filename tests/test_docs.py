@@ -1,4 +1,4 @@
-"""The manual's examples run, its links lead somewhere, and it names every setting."""
+"""The manual's examples run, its links lead somewhere, and its tables are those of the code."""
 
 import re
 import shutil
@@ -6,8 +6,12 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from actiweek import Results, __version__
 from actiweek._simulate import PEOPLE, write_study
+from actiweek.cli import main
 from actiweek.week._settings import Settings, load_settings
+
+from tools import reference_tables
 
 ROOT = Path(__file__).parents[1]
 PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
@@ -55,9 +59,44 @@ def test_links_lead_somewhere(page):
             ]
 
 
-def test_every_setting_is_explained():
-    page = (ROOT / "docs" / "reference" / "settings.md").read_text(encoding="utf-8")
-    for name, value in Settings().to_dict().items():
-        is_section = isinstance(value, dict)
-        section = page.split(f"## `[{name}]`" if is_section else "## Above")[1].split("\n## ")[0]
-        assert [key for key in (value if is_section else [name]) if f"`{key}`" not in section] == []
+@pytest.mark.parametrize("name", reference_tables.PAGES)
+def test_the_tables_that_come_from_the_code_are_current(name):
+    page = (reference_tables.REFERENCE / name).read_text(encoding="utf-8")
+    assert page == reference_tables.updated(name, page), "run python -m tools.reference_tables"
+    outdated = page.replace(" |\n\n<!-- end -->", " Outdated. |\n\n<!-- end -->")
+    assert outdated != page == reference_tables.updated(name, outdated)
+
+
+def commands(page):
+    """The arguments of each call of actiweek that the page shows."""
+    lines = (line.split() for block in blocks(page, "sh") for line in block.splitlines())
+    return [words[1:] for words in lines if words[:1] == ["actiweek"]]
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
+def test_commands_have_real_flags_and_suit_any_shell(page, capsys):
+    for arguments in commands(page):
+        assert main([arguments[0], "--help"]) == 0
+        flags = re.findall(r"--[\w-]+", capsys.readouterr().out)
+        assert [word for word in arguments if word.startswith("--") and word not in flags] == []
+        assert not set("".join(arguments)) & set("\\'*$~#")
+
+
+def test_the_first_study_ends_in_a_corrected_export(study, tmp_path, monkeypatch):
+    page = ROOT / "docs" / "first-study.md"
+    shutil.copytree(study / "raw", tmp_path / "raw")
+    monkeypatch.chdir(tmp_path)
+    typed = [block for block in blocks(page, "text") if block.startswith("id,")]
+    for name, table in zip(("participants.csv", "actiweek-corrections.csv"), typed, strict=True):
+        Path(name).write_text(table, encoding="utf-8")
+
+    for arguments in commands(page):
+        assert main(arguments) == 0, arguments
+
+    assert Results("results").corrections["changed_min"].item() > 0
+    assert Path("results/report/index.html").exists()
+    assert Path("results/export/participants.rds").exists()
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")

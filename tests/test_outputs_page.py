@@ -1,7 +1,6 @@
 """Holds `docs/reference/outputs.md` against what a run really writes."""
 
 import re
-import runpy
 from pathlib import Path
 
 import actiweek
@@ -30,15 +29,6 @@ def study(tmp_path_factory):
     tables = {name: folder / f"{name}.csv" for name in ("participants", "diary")}
     actiweek.run(folder / "raw", out=folder / "results", by="sex", report=False, **tables)
     return folder
-
-
-def test_the_page_is_current():
-    updated = runpy.run_path(str(PAGE.parents[2] / "tools" / "outputs_page.py"))["updated"]
-    page = PAGE.read_text(encoding="utf-8")
-    assert page == updated(page), "run python -m tools.outputs_page"
-    assert updated(page.replace("| Going to bed. |", "| Outdated. |")) == page
-    behaviour = PAGE.parents[1] / "methods" / "behaviour.md"
-    assert updated(text := behaviour.read_text(encoding="utf-8"), behaviour) == text
 
 
 def test_a_week_has_the_declared_columns_and_types_with_and_without_a_diary(study):

@@ -26,7 +26,7 @@ _DATE = ResultColumn(
     "The calendar day, from local midnight to midnight. The first and last day are whole, with "
     "the unrecorded part missing.",
 )
-_VALID_DAYS = "energy.md#valid-days-and-the-week"
+_VALID_DAYS = "guidelines.md#valid-days-and-the-week"
 _INVALID_REASON = ResultColumn(
     "invalid_reason",
     TEXT,
@@ -72,7 +72,7 @@ WEAR_COLUMNS = (
         _minutes(
             f"{level}_{end}_min",
             f"`{level}_min` if this person's true METs lie at the {end} end of the model's error.",
-            see="energy.md#the-interval",
+            see="guidelines.md#the-interval",
         )
         for level in ("mvpa", "vigorous")
         for end in ("low", "high")

@@ -24,7 +24,7 @@ DEFINITIONS = ResultTable(
             "",
             f"What counts as moderate and vigorous: {', '.join(f'`{name}`' for name in DEFINITION_TITLES)}. "
             "The first is that of `participants.csv`.",
-            see="energy.md#other-definitions",
+            see="guidelines.md#other-definitions",
         ),
         ResultColumn(
             "mvpa_min_per_week",

@@ -37,7 +37,7 @@ def _interval(name: str) -> list[ResultColumn]:
         _weekly(
             f"{name}_{end}",
             f"The {end} end of the 95 % interval of `{name}`. Null with one valid day.",
-            see="energy.md#the-interval",
+            see="guidelines.md#the-interval",
             over_people="none",
         )
         for end in ("low", "high")
@@ -67,7 +67,7 @@ _PERSON_COLUMNS = (
         "The chance that the person's usual week meets the WHO guideline, given the spread and number of "
         "their valid days and the MET error. Null with one valid day.",
         decimals=WEEK_DECIMALS,
-        see="energy.md#the-chance",
+        see="guidelines.md#the-chance",
         over_people="mean",
     ),
     _verdict(

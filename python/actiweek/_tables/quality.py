@@ -40,7 +40,7 @@ QUALITY = ResultTable(
             TIME,
             "",
             "The start of the wear period: the first second on the body.",
-            see="how-it-works.md#days-in-the-post",
+            see="wear-and-bed.md#days-in-the-post",
         ),
         ResultColumn("wear_end", TIME, "", "The end of the wear period: of the last second on the body."),
         ResultColumn("rate_hz", NUMBER, "Hz", "The sampling rate.", decimals=3),

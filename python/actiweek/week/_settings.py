@@ -24,6 +24,18 @@ Config = str | PathLike[str] | Mapping[str, Any]
 
 @dataclass(frozen=True, kw_only=True)
 class WearRules:
+    """How non-wear is found.
+
+    Parameters
+    ----------
+    detect : bool, default=True
+        Whether to look for non-wear. If false, all recorded time counts as worn.
+    min_still_min : float, default=90
+        The minutes in one pose that make non-wear when there is no other sign of it.
+    use_temperature : bool, default=True
+        Whether to use the device's thermometer, if it has one.
+    """
+
     detect: bool = True
     min_still_min: float = 90.0
     use_temperature: bool = True
@@ -36,6 +48,19 @@ class WearRules:
 
 @dataclass(frozen=True, kw_only=True)
 class BedRules:
+    """How time in bed is found.
+
+    Parameters
+    ----------
+    detect : bool, default=True
+        Whether to look for time in bed.
+    min_night_h : float, default=3
+        The fewest hours in bed that count as a night.
+    max_break_min : float, default=15
+        The most minutes out of bed that a night is joined across. At the wrist, this holds only between a
+        diary's entries.
+    """
+
     detect: bool = True
     min_night_h: float = 3.0
     max_break_min: float = 15.0
@@ -48,6 +73,34 @@ class BedRules:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """A whole settings file: the settings above its first section, and a field per section.
+
+    Parameters
+    ----------
+    location : {"thigh", "hip", "wrist"}, default="thigh"
+        Where the sensor was worn. The hip includes the waist and the lower back.
+    model : str, default=None
+        A model's name or file. A relative path may start from the settings file. None means the model that is
+        shipped for the location.
+    timezone : str, default=None
+        The wearers' time zone, such as ``"Europe/London"``. Without it, times are the device's clock.
+    clock_zone : str, default=None
+        The zone that the devices' clocks were set to, if that is not `timezone`: a name, an offset such as
+        ``"+01:00"``, or ``"header"`` for each file's own.
+    date_order : {"dmy", "mdy"}, default=None
+        How to read a date such as 03/04/2024, if the data do not show it.
+    diary_date : {"evening", "bedtime", "morning", "day"}, default=None
+        What the dates of a sleep log stand for, if the log does not show it.
+    missing_codes : list or dict, default=()
+        Codes that mean "no value" in the tables that you type, such as ``[999, -9]``.
+    survey_replicates : str, float or list of float, default=None
+        How the replicate weights were made, such as ``"bootstrap"``, or their scales.
+    calibrate : bool, default=True
+        Whether to correct each axis's scale and offset, so that a sensor at rest reads 1 g.
+    propass : bool, default=False
+        Whether to write ProPASS's day variables to ``propass.csv``.
+    """
+
     location: Location = "thigh"
     model: str | None = None
     timezone: str | None = None
