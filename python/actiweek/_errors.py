@@ -6,15 +6,49 @@ from os import PathLike
 
 
 class Error(Exception):
-    """Base of actiweek's errors. The message names the file, the place, the cause and what to do."""
+    """The base of every error that actiweek raises on purpose.
+
+    The message names the file, the place, the cause and what to do.
+
+    Examples
+    --------
+    >>> import actiweek
+    >>> try:
+    ...     actiweek.read("no-such-file.cwa")
+    ... except actiweek.Error as error:
+    ...     print(error)
+    no-such-file.cwa: no such file; check the path
+    """
 
 
 class ArgumentError(Error, ValueError):
-    """An argument or a setting has a value that cannot work."""
+    """An argument or a setting has a value that cannot work.
+
+    It is also a `ValueError`.
+
+    Examples
+    --------
+    >>> import actiweek
+    >>> try:
+    ...     actiweek.week.DayRules(min_wear_h=30)
+    ... except actiweek.ArgumentError as error:
+    ...     print(error)
+    days.min_wear_h is 30; give a number from 0 to 24
+    """
 
 
 class ReadError(Error):
-    """A recording, table, model or result folder cannot be read for sure."""
+    """A recording, table, model or result folder cannot be read for sure.
+
+    Examples
+    --------
+    >>> import actiweek
+    >>> try:
+    ...     actiweek.read("no-such-file.cwa")
+    ... except actiweek.ReadError as error:
+    ...     print(error)
+    no-such-file.cwa: no such file; check the path
+    """
 
 
 class NotARecordingError(ReadError):
@@ -22,7 +56,22 @@ class NotARecordingError(ReadError):
 
 
 class WriteError(Error):
-    """Results cannot be written: the disk is full, or the folder is locked or not ours."""
+    """Results cannot be written: the disk is full, or the folder is locked or holds other files.
+
+    Examples
+    --------
+    Here a file stands where a folder is needed.
+
+    >>> from pathlib import Path
+    >>> import actiweek
+    >>> model = actiweek.methods.load_model("bijnens")
+    >>> Path("example.txt").touch()
+    >>> try:
+    ...     model.save("example.txt/example.model")
+    ... except actiweek.WriteError:
+    ...     print("not saved")
+    not saved
+    """
 
 
 class MissingExtraError(Error, ImportError):

@@ -65,61 +65,98 @@ def run(  # type: ignore[misc]
     prune: bool = False,
     dry_run: bool = False,
 ) -> Results | pl.DataFrame:
-    """Analyse a study's recordings and write the tables and the report: what `actiweek run` does.
+    """Analyse a study's recordings, and write the tables and the report, as ``actiweek run`` does.
 
-    A file that cannot be analysed raises nothing: it gets a `failed` row in `quality`, and the others go on.
-    Called again, it redoes only what is unfinished, damaged or changed.
+    A file that cannot be analysed raises nothing: it gets a "failed" row in `Results.quality`, and the others
+    go on. Called again, it redoes only what is unfinished, damaged or changed.
 
     Parameters
     ----------
-    paths : path or list of paths
+    paths : str or path, or a list of them
         Recordings, or folders to search with their subfolders.
-    out : path
+    out : str or path
         The result folder. Its tables come to hold these recordings. The results of others are set aside in
         it, and come back without a new analysis when their files do.
-    location : {"thigh", "hip", "wrist"}
-        Where the sensor was worn; the thigh unless stated. The wrist gives intensity only.
-    model : name or path
-        By default the shipped model for the location. Save a classifier of your own to a file first.
-    timezone : str
-        Such as ``"Europe/London"``. Without one, times are the device's clock.
-    clock_zone : str
+    location : {"thigh", "hip", "wrist"}, default=None
+        Where the sensor was worn. None takes it from `config`, and otherwise the thigh. The wrist gives
+        intensity and sleep, but no activities.
+    model : str or path, default=None
+        A name or file that `actiweek.methods.load_model` takes. Save a classifier of your own to a file
+        first. None takes it from `config`, and otherwise the shipped model for the location.
+    timezone : str, default=None
+        The wearer's time zone, such as ``"Europe/London"``. Without one, times are those of the device's
+        clock.
+    clock_zone : str, default=None
         The zone that the device's clock was set to, if not the wearer's: a name, an offset such as
         ``"+01:00"``, or ``"header"`` for the file's own offset. It needs `timezone`.
-    participants : path or frame
-        A table of `id`, and any of `file`, `age`, `sex`, `height_cm`, `weight_kg`, `location`, `timezone`,
-        `clock_zone`, `start`, `end` and `survey_weight`. Other columns are carried into the results.
-    diary : path or frame
-        A table of `id`, `activity`, `start` and `end`.
-    corrections : path or frame
-        A table of `id`, `start`, `end`, `set` and perhaps `note`, which overrides detection to the second.
-    config : path or dict
-        Further settings, from a TOML file. The arguments above take precedence.
-    by : str or list of str
-        Participant columns to split the cohort's estimates by.
-    population : path or frame
-        A table of `variable`, `level` and `population`: the margins to rake the cohort's estimates to.
-    jobs : int
-        How many cores to use, here or on the cluster; by default all.
-    scheduler : str
-        The address of a Dask scheduler whose workers share this file system.
-    client : distributed.Client
-        In place of `scheduler`. It is left open.
-    report : bool
+    participants : str, path or polars.DataFrame, default=None
+        A table of `id`, and any of `file`, `trunk_file`, `heart_rate_file`, `age`, `sex`, `height_cm`,
+        `weight_kg`, `location`, `timezone`, `clock_zone`, `start`, `end` and the sample's design, such as
+        `survey_weight`. Other columns are carried into the results.
+    diary : str, path or polars.DataFrame, default=None
+        A table of `id`, `activity`, `start` and `end`, or a sleep log.
+    corrections : str, path or polars.DataFrame, default=None
+        A table of `id`, `start`, `end`, `set` and perhaps `note`, which overrides what was detected. `set` is
+        "in_bed", "awake", "worn", "non_wear" or "exclude".
+    config : str, path or dict, default=None
+        Further settings, as a TOML file or a dict of the same shape. The other arguments take precedence.
+    by : str or list of str, default=()
+        The participant columns to split the cohort's estimates by.
+    population : str, path or polars.DataFrame, default=None
+        A table of `variable`, `level` and `population`: the totals that the weights are adjusted (raked) to.
+    jobs : int, default=None
+        How many cores to use, here or on the cluster. None takes all.
+    scheduler : str, default=None
+        The address of a Dask scheduler whose workers share this file system. It needs the extra `cluster`.
+    client : distributed.Client, default=None
+        A Dask client, in place of `scheduler`. It is left open.
+    report : bool, default=True
         Whether to write the HTML report.
-    progress : bool
+    progress : bool, default=True
         Whether to show progress and failures on standard error.
-    add : bool
-        Keep everybody else whose results the folder holds in the tables, even if their files are gone.
-    prune : bool
-        Delete for good the results of people who are not among the inputs.
-    dry_run : bool
-        Only say who would be analysed, kept or set aside, and why. Nothing is written.
+    add : bool, default=False
+        Whether the tables keep everybody else whose results the folder holds, even if their files are gone.
+    prune : bool, default=False
+        Whether to delete for good the results of people who are not among the inputs.
+    dry_run : bool, default=False
+        Whether only to say who would be analysed, kept or set aside, and why. Nothing is then written.
 
     Returns
     -------
-    Results
-        With `dry_run`, a frame of `id`, `file`, `action` and `reason` instead.
+    Results or polars.DataFrame
+        The result folder, opened. With `dry_run`, a frame of `id`, `file`, `action` and `reason` instead.
+
+    Raises
+    ------
+    ArgumentError
+        If an argument or a setting cannot work.
+    ReadError
+        If one of the study's tables cannot be read for sure.
+    WriteError
+        If the results cannot be written.
+
+    Examples
+    --------
+    One made-up file stands in for a study's folder here.
+
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> recording.to_polars().write_parquet("example.parquet")
+    >>> results = actiweek.run("example.parquet", out="example-results", location="wrist")
+    >>> results.days.select("id", "date", "wear_min", "mvpa_min")
+    shape: (1, 4)
+    ┌─────────┬────────────┬──────────┬──────────┐
+    │ id      ┆ date       ┆ wear_min ┆ mvpa_min │
+    │ ---     ┆ ---        ┆ ---      ┆ ---      │
+    │ str     ┆ date       ┆ f64      ┆ f64      │
+    ╞═════════╪════════════╪══════════╪══════════╡
+    │ example ┆ 2024-03-04 ┆ 10.0     ┆ 10.0     │
+    └─────────┴────────────┴──────────┴──────────┘
+    >>> (results.folder / "report" / "index.html").is_file()
+    True
     """
     if not isinstance(model, str | os.PathLike | None):
         raise ArgumentError(

@@ -1,4 +1,10 @@
-"""Many people: the result folder, population estimates, and the SQUASH questionnaire."""
+"""Work with the results of many people.
+
+Begin with `Results`, which opens the folder that `actiweek.run` wrote and exports its tables.
+`estimate_population` gives means, shares and medians with standard errors that follow the sample's design.
+`score_squash` scores the SQUASH questionnaire, and `compare_squash` sets it beside the sensor in a
+`SquashComparison`.
+"""
 
 import lazy_loader
 

@@ -31,16 +31,40 @@ _SHOWN = ("id", "valid_days", "sedentary_min", "steps", "mvpa_min_per_week", "me
 
 
 class Results:
-    """The results of a run, as Polars frames. Each table is read when it is first used.
+    """The results of a run, as Polars frames.
 
-    Ids stay text, dates and times get their types back, and text is as it was typed. If people are in
-    different time zones, the times of all are given on each person's own clock, without a zone. In the
-    results of an earlier version, columns that it did not have are null, and such tables are empty.
+    Each table is read when it is first used. Ids stay text, dates and times get their types back, and text is
+    as it was typed. If people are in different time zones, the times of all are given on each person's own
+    clock, without a zone. In the results of an earlier version, columns that it did not have are null, and
+    such tables are empty.
 
     Parameters
     ----------
-    folder : path
+    folder : str or path
         The `out` folder of a finished run.
+
+    Raises
+    ------
+    ReadError
+        If the folder holds no results, or its run has not finished.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> recording.to_polars().write_parquet("example.parquet")
+    >>> results = actiweek.run("example.parquet", out="example-results", location="wrist")
+
+    Later, the folder opens again without a new analysis:
+
+    >>> results = actiweek.Results("example-results")
+    >>> results.participants.select("id", "valid_days").rows()
+    [('example', 0)]
+    >>> results.seconds.group_by("intensity").len().collect().rows()
+    [('moderate', 600)]
     """
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
@@ -58,22 +82,22 @@ class Results:
 
     @property
     def folder(self) -> Path:
-        """Where the results are."""
+        """The result folder, as an absolute path."""
         return self._folder
 
     @property
     def info(self) -> dict[str, Any]:
-        """`run.json`: the version, settings, model and inputs, and what was skipped or matched nothing."""
+        """The record in `run.json`: the version, settings, model and inputs, and what was skipped."""
         return self._record
 
     @cached_property
     def participants(self) -> pl.DataFrame:
-        """A row per person."""
+        """A row per person, with means over valid days, weekly minutes and the guidelines' verdicts."""
         return self._table("participants")
 
     @cached_property
     def days(self) -> pl.DataFrame:
-        """A row per person and calendar day."""
+        """A row per person and calendar day, with its minutes and whether it is valid."""
         return self._table("days")
 
     @cached_property
@@ -83,7 +107,7 @@ class Results:
 
     @cached_property
     def nights(self) -> pl.DataFrame:
-        """A row per person and period in bed."""
+        """A row per person and main period in bed, with its sleep."""
         return self._table("nights")
 
     @cached_property
@@ -118,12 +142,12 @@ class Results:
 
     @cached_property
     def cohort(self) -> pl.DataFrame:
-        """A row per group and measure."""
+        """The estimates for the whole cohort and its groups, a row per group and measure."""
         return self._table("cohort")
 
     @cached_property
     def quality(self) -> pl.DataFrame:
-        """A row per input file, failed ones included."""
+        """A row per input, failed ones included, with what was repaired and what to doubt."""
         return self._table("quality")
 
     @cached_property
@@ -135,7 +159,10 @@ class Results:
 
     @property
     def seconds(self) -> pl.LazyFrame:
-        """Everybody's seconds, with `id`. Filter or group them before collecting: a week has 604,800."""
+        """Everybody's seconds with their `id`, as a LazyFrame.
+
+        Filter or group them before collecting, since one person's week has 604,800.
+        """
         alike: dict[tuple[str | None, str | None], list[Path]] = {}
         for entry in self._entries.values():
             # Another version may have written other columns.
@@ -152,13 +179,39 @@ class Results:
 
     @property
     def bouts(self) -> pl.LazyFrame:
-        """Everybody's unbroken bouts. Collecting them reads the seconds of one person at a time."""
+        """Everybody's unbroken bouts of an activity, of time in bed or of non-wear, as a LazyFrame.
+
+        Collecting them reads the seconds of one person at a time.
+        """
         zones = {entry["timezone"] for entry in self._entries.values()}
         time = pl.Datetime("us", zones.pop() if len(zones) == 1 else None)
         return scan_bouts(sorted(self._entries), self._bouts_of, time)
 
     def week(self, id: str) -> "Week":
-        """One person's results, as `actiweek.process` gives them."""
+        """Load one person's results.
+
+        Parameters
+        ----------
+        id : str
+            The person's id, as it stands in `participants`.
+
+        Returns
+        -------
+        Week
+            The same tables that `actiweek.process` gives.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import actiweek
+        >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+        >>> xyz = np.outer(x_g, [1, 0, 0])
+        >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+        >>> recording.to_polars().write_parquet("example.parquet")
+        >>> results = actiweek.run("example.parquet", out="example-results", location="wrist")
+        >>> results.week("example").seconds.height
+        600
+        """
         if id not in self._entries:
             raise ArgumentError(
                 f"{self.folder} has no results for the id {id!r}; see quality.csv for the ids"
@@ -166,20 +219,32 @@ class Results:
         return next(self._stored_weeks([id], tables=list(PERSON_TABLES))).load()
 
     def export(self, to: str, out: str | os.PathLike[str] | None = None) -> list[Path]:
-        """Write the tables for a statistics program, with their types and labels: `actiweek export`.
+        """Write the tables for a statistics program, with types and labels, as ``actiweek export`` does.
 
         Parameters
         ----------
         to : {"r", "stata", "spss", "xlsx", "parquet"}
-            Stata, SPSS and Excel need the extra `export`.
-        out : path
-            The folder to write to; by default `export` in the result folder. An earlier export's files
-            are replaced.
+            The format. Stata, SPSS and Excel need the extra `export`.
+        out : str or path, default=None
+            The folder to write to. None means `export` in the result folder. An earlier export's files are
+            replaced.
 
         Returns
         -------
-        list of Path
+        list of pathlib.Path
             The files: one per table, or one workbook.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import actiweek
+        >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+        >>> xyz = np.outer(x_g, [1, 0, 0])
+        >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+        >>> recording.to_polars().write_parquet("example.parquet")
+        >>> results = actiweek.run("example.parquet", out="example-results", location="wrist")
+        >>> "days.rds" in [path.name for path in results.export("r")]
+        True
         """
         from actiweek.cohort._export.export import export_tables
 
@@ -187,7 +252,37 @@ class Results:
         return export_tables(kinds, self._table, to, self.folder / "export" if out is None else out)
 
     def plot(self, name: str | None = None) -> "Figure":
-        """One of the plots of `actiweek.report.figures`; by default the first that there are data for."""
+        """Draw one of the report's plots of the cohort.
+
+        Parameters
+        ----------
+        name : str, default=None
+            One of the names of `actiweek.report.figures`. None takes the first that there are data for.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot. Save it with ``savefig``, or show it in a notebook.
+
+        Raises
+        ------
+        ArgumentError
+            If there is no such plot, or nobody has enough valid days.
+
+        Examples
+        --------
+        The rules are loosened here, so that ten minutes stand for a week.
+
+        >>> import numpy as np
+        >>> import actiweek
+        >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+        >>> xyz = np.outer(x_g, [1, 0, 0])
+        >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+        >>> recording.to_polars().write_parquet("example.parquet")
+        >>> config = {"location": "wrist", "days": {"min_wear_h": 0.1, "min_days": 1}}
+        >>> results = actiweek.run("example.parquet", out="example-results", config=config)
+        >>> results.plot("weekly_minutes").savefig("example.png")
+        """
         return plot(self, name)
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -26,17 +26,39 @@ _SCORES = {
 
 
 def score_squash(answers: TableSource, *, limits: Literal["updated", "original"] = "updated") -> pl.DataFrame:
-    """Score SQUASH: a row per person with weekly minutes, the activity score and `meets_who`.
+    """Score the SQUASH questionnaire on physical activity.
 
     Parameters
     ----------
-    answers : path or frame
+    answers : str, path or polars.DataFrame
         A row per person and activity: `id`, `activity`, `days_per_week`, `minutes_per_day` and `effort`
-        (slow, moderate or fast). Work may have `hours_per_week` instead of days and minutes. Optionally
-        `hours_per_day`, `age`, and `met` for an activity that actiweek does not know.
-    limits
-        "updated": moderate starts at 3 MET and vigorous at 6, as for the sensor. "original": the limits of
-        2003, which are 5 and 8 under 18, 4 and 6.5 up to 55 (or of unknown age), and 3 and 5 above.
+        (slow, moderate or fast). Work may have `hours_per_week` instead of days and minutes. The table may
+        also have `hours_per_day`, `age` in years, and `met` for an activity that actiweek does not know.
+    limits : {"updated", "original"}, default="updated"
+        Where moderate and vigorous activity start. "updated" means 3 and 6 MET, as for the sensor. "original"
+        means the limits of 2003: 5 and 8 MET under 18 years, 4 and 6.5 up to 55 or at an unknown age, and 3
+        and 5 above 55.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per `id`, with `light_min_per_week`, `moderate_min_per_week`, `vigorous_min_per_week`,
+        `mvpa_min_per_week`, `activity_score` and `meets_who`. Where any is null, `no_score_reason` says why.
+
+    References
+    ----------
+    Wendel-Vos, Schuit, Saris and Kromhout (2003). Reproducibility and relative validity of the short
+    questionnaire to assess health-enhancing physical activity. Journal of Clinical Epidemiology 56,
+    1163-1169.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import cohort
+    >>> answer = {"activity": "cycling", "days_per_week": 5, "minutes_per_day": 40, "effort": "moderate"}
+    >>> scores = cohort.score_squash(pl.DataFrame([{"id": "P01", **answer}]))
+    >>> scores.select("id", "mvpa_min_per_week", "meets_who").rows()
+    [('P01', 200.0, True)]
     """
     check_choice("limits", limits, ("updated", "original"))
     people, ages = read_answers(answers)
@@ -88,14 +110,26 @@ def _score(answers: list[Answer], met_limits: tuple[float, float], age: float | 
 
 @dataclass(frozen=True, eq=False)
 class SquashComparison:
-    """The questionnaire beside the sensor.
+    """The questionnaire beside the sensor, as `compare_squash` gives it.
 
     Attributes
     ----------
-    people
-        A row per person in both, with the `sensor_` and the `squash_` `mvpa_min_per_week` and `meets_who`.
-    agreement
-        Bias and limits of agreement of the weekly minutes, SQUASH less sensor, over those who have both.
+    people : polars.DataFrame
+        A row per person who is in both tables: `id`, `sensor_mvpa_min_per_week`, `sensor_meets_who`,
+        `squash_mvpa_min_per_week` and `squash_meets_who`.
+    agreement : actiweek.lab.BlandAltman
+        The bias and limits of agreement of the weekly minutes, SQUASH less sensor, over those who have both.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import cohort
+    >>> columns = ["id", "mvpa_min_per_week", "meets_who"]
+    >>> scores = pl.DataFrame([("P01", 260, True), ("P02", 90, False)], columns, orient="row")
+    >>> sensor = pl.DataFrame([("P01", 210, True), ("P02", 60, False)], columns, orient="row")
+    >>> compared = cohort.compare_squash(scores, sensor)
+    >>> compared.people.rows()
+    [('P01', 210, True, 260, True), ('P02', 60, False, 90, False)]
     """
 
     people: pl.DataFrame
@@ -103,7 +137,39 @@ class SquashComparison:
 
 
 def compare_squash(scores: pl.DataFrame, participants: pl.DataFrame) -> SquashComparison:
-    """Set the result of `score_squash` beside the sensor's table of participants."""
+    """Compare the weekly minutes that people report in SQUASH with those of their sensor.
+
+    Ids in `scores` that match no participant are logged and left out.
+
+    Parameters
+    ----------
+    scores : polars.DataFrame
+        What `score_squash` gave. It needs `id`, `mvpa_min_per_week` and `meets_who`.
+    participants : polars.DataFrame
+        The sensor's results, such as `Results.participants`, with the same three columns. At least two people
+        need weekly minutes in both tables.
+
+    Returns
+    -------
+    SquashComparison
+        The two measures of each person, and how well they agree.
+
+    References
+    ----------
+    Bland and Altman (1986). Statistical methods for assessing agreement between two methods of clinical
+    measurement. The Lancet 327, 307-310.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import cohort
+    >>> columns = ["id", "mvpa_min_per_week", "meets_who"]
+    >>> scores = pl.DataFrame([("P01", 260, True), ("P02", 90, False)], columns, orient="row")
+    >>> sensor = pl.DataFrame([("P01", 210, True), ("P02", 60, False)], columns, orient="row")
+    >>> compared = cohort.compare_squash(scores, sensor)
+    >>> compared.agreement.bias
+    40.0
+    """
     measures = ("mvpa_min_per_week", "meets_who")
 
     def own(table: pl.DataFrame, name: str, prefix: str) -> pl.DataFrame:

@@ -19,30 +19,40 @@ _CLOCK_CHANGE_SEARCH_S = 21 * 86_400
 
 @dataclass(frozen=True, kw_only=True)
 class TableLayout:
-    """How to read a table of raw acceleration. Whatever is left out is worked out from the table.
+    """How to read a table of raw acceleration.
+
+    Whatever is left at None is worked out from the table. The same names serve under ``[table]`` in a
+    settings file.
 
     Parameters
     ----------
-    x, y, z : str or int
+    x, y, z : str or int, default=None
         The acceleration columns, by name or by position from 1. Give all three or none.
-    time, date : str or int
+    time, date : str or int, default=None
         The time column, and the date column if the date stands apart.
-    unit : {"g", "mg", "m/s2"} or float
+    unit : {"g", "mg", "m/s2"} or float, default=None
         The unit of acceleration, or the stored value that equals 1 g (256 for counts of 1/256 g).
-    rate_hz : float
-        Rows per second, for a table without times.
-    start : datetime or str
+    rate_hz : float, default=None
+        Rows per second, from 10 to 5000, for a table without times.
+    start : datetime or str, default=None
         When the first row was measured, for a table whose times have no date, or that has no times.
-    date_order : {"dmy", "mdy", "ymd"}
+    date_order : {"dmy", "mdy", "ymd"}, default=None
         How to read a date such as 03/04/2024.
-    timezone : str
+    timezone : str, default=None
         The zone of the table's local times, such as ``"Europe/London"``. It tells a clock change from a gap.
-    unix_times : {"utc", "local"}
+    unix_times : {"utc", "local"}, default=None
         Whether Unix times are true UTC, or a local clock written as if it were, as by OmGui.
 
     Examples
     --------
+    A table without headings or times, in mg:
+
+    >>> import numpy as np
+    >>> from actiweek.io import TableLayout, read
+    >>> np.savetxt("example.csv", [[0, 0, 1000]] * 100, fmt="%d", delimiter=",")
     >>> layout = TableLayout(x=1, y=2, z=3, unit="mg", rate_hz=100, start="2024-03-04 09:00")
+    >>> read("example.csv", layout=layout).to_polars().row(1)
+    (datetime.datetime(2024, 3, 4, 9, 0, 0, 10000), 0.0, 0.0, 1.0)
     """
 
     x: str | int | None = None

@@ -24,21 +24,41 @@ _PARQUET_MARKER = b"PAR1"
 
 
 def read(path: str | PathLike[str], *, layout: TableLayout | None = None) -> Recording:
-    """Open a recording. The format is told from the content, and the file may be gzipped or zipped.
+    """Open a recording of raw acceleration, in any format that actiweek knows.
 
-    Only the start of the file is read here, so damage further on shows when the samples are used.
+    The format is told from the content, and the file may be gzipped or zipped. Only the start of the file is
+    read here, so damage further on shows when the samples are used.
 
     Parameters
     ----------
-    path : path
+    path : str or path
         A device's own file, a Hexoskin or Movisens folder, or a table of samples as text or Parquet.
-    layout : TableLayout, optional
-        What a table does not say itself: its columns, unit, rate or start.
+    layout : actiweek.io.TableLayout, default=None
+        What a table of samples does not say itself: its columns, unit, rate or start. None works all of it
+        out from the table.
+
+    Returns
+    -------
+    Recording
+        What the file says of itself, and the way to its samples.
 
     Raises
     ------
     ReadError
         If the file is missing, is no recording, or cannot be decoded for sure.
+
+    Examples
+    --------
+    >>> from actiweek import Recording
+    >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+    >>> recording.to_polars().write_csv("example.csv")  # stands in for a file such as P01.cwa
+
+    >>> import actiweek
+    >>> recording = actiweek.read("example.csv")
+    >>> recording.rate_hz, recording.clock
+    (25.0, 'local')
+    >>> recording.to_polars().shape
+    (50, 4)
     """
     if not isinstance(path, str | PathLike):
         raise ArgumentError(f"read takes a path, not {type(path).__name__}; see Recording.from_arrays")

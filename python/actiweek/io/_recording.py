@@ -34,10 +34,27 @@ class ClockSetup(NamedTuple):
 
 
 class Recording:
-    """Raw acceleration from one device. Samples stay in the file until they are asked for.
+    """Raw acceleration from one device.
 
-    Make one with `actiweek.read`, `Recording.from_arrays` or `Recording.from_polars`. A pickle of a file's
-    recording holds its absolute path, and that of arrays holds the samples.
+    Make one with `actiweek.read`, `Recording.from_arrays` or `Recording.from_polars`, not by calling the
+    class. A file's samples stay in the file until they are asked for. A pickle of a file's recording holds
+    its absolute path, and that of arrays holds the samples.
+
+    Parameters
+    ----------
+    source : object
+        The decoder that one of those three functions has opened.
+    path : pathlib.Path, default=None
+        The file that it reads, if any.
+
+    Examples
+    --------
+    >>> from actiweek import Recording
+    >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+    >>> recording
+    Recording(arrays, 25 Hz)
+    >>> recording.rate_hz, recording.clock, recording.device
+    (25.0, 'local', 'unknown')
     """
 
     def __init__(self, source: formats.Source, path: Path | None = None) -> None:
@@ -67,19 +84,32 @@ class Recording:
         start: datetime | str | None = None,
         time: ArrayLike | None = None,
     ) -> Self:
-        """Admit samples from any source. They are copied; rows with a NaN count as missing.
+        """Make a recording from samples in memory, which are copied.
 
         Parameters
         ----------
-        xyz : array of shape (samples, 3)
-            Acceleration in g, gravity included.
-        rate_hz : float, optional
-            Needed without `time`; otherwise it is taken from the times.
-        start : datetime or ISO text, optional
-            When the first sample was taken. With neither `start` nor `time`, the recording is
-            undated and begins on 1970-01-01.
-        time : array of shape (samples,), optional
-            Datetimes, Unix times, or seconds since `start`. They may be uneven and have gaps.
+        xyz : array-like of shape (samples, 3)
+            Acceleration in g, gravity included. A row with a NaN counts as missing.
+        rate_hz : float, default=None
+            The sampling rate in Hz. It is needed without `time`; otherwise None takes it from the times.
+        start : datetime or str, default=None
+            When the first sample was taken, such as ``"2024-03-04 09:00"``. With neither `start` nor `time`,
+            the recording is undated and begins on 1970-01-01.
+        time : array-like of shape (samples,), default=None
+            Each sample's time, as datetimes, Unix times, or seconds since `start`. The times may be uneven
+            and have gaps.
+
+        Returns
+        -------
+        Recording
+            A recording that works wherever a file's does.
+
+        Examples
+        --------
+        >>> from actiweek import Recording
+        >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+        >>> recording.describe()["end"]
+        '2024-03-04T09:00:01.960'
         """
         return cls._opened(checked_arrays(xyz, rate_hz=rate_hz, start=start, time=time).source)
 
@@ -91,7 +121,32 @@ class Recording:
         rate_hz: float | None = None,
         start: datetime | str | None = None,
     ) -> Self:
-        """Admit a frame of `time`, `x`, `y` and `z` in g; see `from_arrays` for the times and options."""
+        """Make a recording from a Polars frame of one person's samples.
+
+        Parameters
+        ----------
+        frame : polars.DataFrame or polars.LazyFrame
+            The columns `x`, `y` and `z` in g, gravity included. It may have `time`, as datetimes, Unix times,
+            or seconds since `start`.
+        rate_hz : float, default=None
+            The sampling rate in Hz. It is needed without `time`; otherwise None takes it from the times.
+        start : datetime or str, default=None
+            When the first sample was taken. With neither `start` nor `time`, the recording is undated and
+            begins on 1970-01-01.
+
+        Returns
+        -------
+        Recording
+            A recording that works wherever a file's does.
+
+        Examples
+        --------
+        >>> import polars as pl
+        >>> from actiweek import Recording
+        >>> frame = pl.DataFrame({"time": [0.0, 0.02, 0.04], "x": 0.0, "y": 0.0, "z": 1.0})
+        >>> Recording.from_polars(frame, start="2024-03-04 09:00").rate_hz
+        50.0
+        """
         if not isinstance(frame, pl.DataFrame | pl.LazyFrame):
             raise ArgumentError(f"from_polars takes a Polars frame, not {type(frame).__name__}")
         names = frame.collect_schema().names()
@@ -104,12 +159,12 @@ class Recording:
 
     @property
     def path(self) -> Path | None:
-        """Where it was read from; None for arrays."""
+        """The file that it was read from, or None for samples in memory."""
         return self._path
 
     @property
     def device(self) -> str:
-        """The make, such as "Axivity", or "unknown"."""
+        """The make of the device, such as "Axivity", or "unknown"."""
         return self._source.device
 
     @property
@@ -119,17 +174,21 @@ class Recording:
 
     @property
     def serial(self) -> str | None:
-        """The device's serial number, if the file has one."""
+        """The device's serial number, or None if the file has none."""
         return self._source.serial
 
     @property
     def rate_hz(self) -> float:
-        """The nominal sampling rate. The true one, often 1 or 2 % off, shows in the times."""
+        """The nominal sampling rate in Hz. The true one, often 1 or 2 % off, shows in the times."""
         return self._source.rate_hz
 
     @property
     def clock(self) -> Literal["local", "utc", "offset"]:
-        """What the times are: the device's local clock, bare UTC, or UTC from times with an offset."""
+        """What the times are: "local", "utc" or "offset".
+
+        "local" is the device's own clock, without a zone. "utc" is bare UTC, and "offset" is UTC from times
+        that came with an offset.
+        """
         return self._source.clock
 
     @property
@@ -141,20 +200,69 @@ class Recording:
         return ClockSetup(*self._source.clock_setup)
 
     def describe(self) -> dict[str, Any]:
-        """Read all of it, and give its span, samples, gaps and damage, as `actiweek info --json` does."""
+        """Read the whole recording, and say what it holds, as ``actiweek info --json`` does.
+
+        Returns
+        -------
+        dict
+            The source (`device`, `format`, `serial`, `rate_hz`, `true_rate_hz`, `clock`), its span (`start`,
+            `end`, `duration_min`, `samples`) and what it lacks (`gaps`, `missing_min`, `idle_sleep_min`).
+            `damage` and `notes` are lists of sentences.
+
+        Examples
+        --------
+        >>> from actiweek import Recording
+        >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+        >>> facts = recording.describe()
+        >>> facts["start"], facts["samples"], facts["gaps"]
+        ('2024-03-04T09:00:00.000', 50, 0)
+        """
         return asdict(describe(self))
 
     def to_polars(self) -> pl.DataFrame:
-        """The stored samples: `time`, and `x`, `y`, `z` in g, in the device's own axes.
+        """Load the samples as they are stored.
 
-        Time rises strictly. It has no zone on a local clock, and is UTC otherwise. Nothing is filled
-        in, and damaged parts are left out: `describe` lists them. A week at 100 Hz takes 1.2 GB;
-        `actiweek.process` never loads it.
+        Nothing is filled in, and damaged parts are left out: `describe` lists them. A week at 100 Hz takes
+        1.2 GB, which `actiweek.scan` and `actiweek.process` never load.
+
+        Returns
+        -------
+        polars.DataFrame
+            The columns `time`, and `x`, `y` and `z` in g, in the device's own axes. Time rises strictly. It
+            has no zone on a local clock, and is UTC otherwise.
+
+        Examples
+        --------
+        >>> from actiweek import Recording
+        >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+        >>> recording.to_polars().head(2)
+        shape: (2, 4)
+        ┌─────────────────────────┬─────┬─────┬─────┐
+        │ time                    ┆ x   ┆ y   ┆ z   │
+        │ ---                     ┆ --- ┆ --- ┆ --- │
+        │ datetime[μs]            ┆ f32 ┆ f32 ┆ f32 │
+        ╞═════════════════════════╪═════╪═════╪═════╡
+        │ 2024-03-04 09:00:00     ┆ 0.0 ┆ 0.0 ┆ 1.0 │
+        │ 2024-03-04 09:00:00.040 ┆ 0.0 ┆ 0.0 ┆ 1.0 │
+        └─────────────────────────┴─────┴─────┴─────┘
         """
         return pl.concat(self._frames(self._source.batches()), rechunk=False)
 
     def plot(self) -> "Figure":
-        """Read all of it, and draw each axis's range over time as a Matplotlib figure. Gaps stay empty."""
+        """Read the whole recording, and draw the range of each axis over time.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A panel per axis, in which gaps stay empty. Save it with ``savefig``, or show it in a notebook.
+
+        Examples
+        --------
+        >>> from actiweek import Recording
+        >>> recording = Recording.from_arrays([[0, 0, 1]] * 50, rate_hz=25, start="2024-03-04 09:00")
+        >>> [axes.get_ylabel() for axes in recording.plot().axes]
+        ['x (g)', 'y (g)', 'z (g)']
+        """
         return plot(self)
 
     def _schema(self) -> pl.Schema:

@@ -15,22 +15,32 @@ from actiweek.io._recording import Recording
 
 
 def scan(path: str | PathLike[str] | Recording, *, layout: TableLayout | None = None) -> pl.LazyFrame:
-    """Query a recording of any format without loading it: the rows of `Recording.to_polars`, lazily.
+    """Query the samples of a recording without loading them all.
 
     Columns and filters are applied to each batch as it is decoded, and a row limit ends the reading. Each
     query reads the file anew. Damaged parts are left out, and logged by a query that reaches the end.
 
     Parameters
     ----------
-    path : path or Recording
+    path : str, path or Recording
         Whatever `read` takes, or its result.
-    layout : TableLayout, optional
-        What a table does not say itself: its columns, unit, rate or start.
+    layout : actiweek.io.TableLayout, default=None
+        What a table of samples does not say itself: its columns, unit, rate or start. None works all of it
+        out from the table.
 
     Returns
     -------
-    LazyFrame
-        `time`, and `x`, `y`, `z` in g, as stored: uncalibrated, and in the device's own axes.
+    polars.LazyFrame
+        The rows of `Recording.to_polars`: `time`, and `x`, `y` and `z` in g. They are as stored:
+        uncalibrated, and in the device's own axes.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> import actiweek
+    >>> recording = actiweek.Recording.from_arrays([[0, 0, 1], [0, 0, 2], [0, 0, 3]], rate_hz=25)
+    >>> actiweek.scan(recording).filter(pl.col("z") > 1.5).select(pl.len()).collect().item()
+    2
     """
     if isinstance(path, Recording) and layout is not None:
         raise ArgumentError("this recording is open already; give the layout to read, or scan its path")

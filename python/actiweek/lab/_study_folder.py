@@ -48,18 +48,42 @@ def read_study(
     timezone: str | None = None,
     date_order: DateOrder | None = None,
 ) -> list[Labelled]:
-    """Read what `actiweek train` and `actiweek evaluate` take. What pairs with nothing is logged.
+    """Read a folder of labelled data, as ``actiweek train`` and ``actiweek evaluate`` do.
+
+    Labels without a recording, and recordings without labels, are logged and left out.
 
     Parameters
     ----------
-    folder : path
-        Searched recursively for labelled tables (`t`, `x`, `y`, `z`, `label`, and optionally `person`), and
-        for raw files with a logbook or activPAL Events. A `participants` table is used, and for raw files a
-        `shifts` table and the folders `calorimetry` and `heart_rate`.
-    labels : mapping, optional
-        New names for the study's labels; None leaves a label out.
-    margin_s, timezone
-        See `label`.
+    folder : str or path
+        It is searched, with its subfolders, for labelled tables and for raw files with a logbook or activPAL
+        Events. A labelled table has `t` in seconds, `x`, `y` and `z` in g, `label`, and optionally `person`.
+        A table `participants` is used, and for raw files a table `shifts` and the folders `calorimetry` and
+        `heart_rate`.
+    labels : dict of str to str or None, default=None
+        New names for the study's labels. A label whose new name is None is left out.
+    margin_s : float, default=0
+        The seconds left unlabelled at both ends of each activity, for labels that are slightly off.
+    timezone : str, default=None
+        The zone of the logbook's clock. It is needed only for recordings that keep UTC.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
+
+    Returns
+    -------
+    list of Labelled
+        One for each recording that has labels.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> table = pl.DataFrame({"t": np.arange(200) / 20, "x": 0.0, "y": 0.0, "z": 1.0, "label": "chair"})
+    >>> table.write_parquet("example-study/P01.parquet", mkdir=True)
+    >>> (labelled,) = lab.read_study("example-study", labels={"chair": "sitting"})
+    >>> labelled.person, labelled.labels[:2].tolist()
+    ('P01', ['sitting', 'sitting'])
     """
     check_number("margin_s", margin_s, 0, 86_400)
     root = Path(folder)

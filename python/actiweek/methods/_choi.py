@@ -12,10 +12,37 @@ from actiweek._intervals import runs
 def choi_non_wear(
     counts_per_min: ArrayLike, *, frame_min: int = 90, spike_min: int = 2, quiet_min: int = 30
 ) -> NDArray[np.bool_]:
-    """Whether each minute lies in at least `frame_min` minutes of zero counts, spikes forgiven.
+    """Find non-wear in activity counts by Choi's rule, as ActiLife applies it.
 
-    A spike is movement that is over within `spike_min` minutes, with `quiet_min` minutes of zeros on both
-    sides. A minute of NaN is not non-wear, and ends a period of it.
+    Non-wear is a long period of zero counts, in which short spikes of movement are forgiven.
+
+    Parameters
+    ----------
+    counts_per_min : array-like of shape (minutes,)
+        The counts of one axis or of the vector. A minute of NaN is not non-wear, and ends a period of it.
+    frame_min : int, default=90
+        The shortest period of non-wear, in minutes.
+    spike_min : int, default=2
+        The longest spike, in minutes.
+    quiet_min : int, default=30
+        The minutes of zeros that a spike needs on both sides.
+
+    Returns
+    -------
+    ndarray of bool, of shape (minutes,)
+        Whether each minute is non-wear.
+
+    References
+    ----------
+    Choi, Liu, Matthews and Buchowski (2011). Validation of accelerometer wear and nonwear time classification
+    algorithm. Medicine and Science in Sports and Exercise 43, 357-364.
+
+    Examples
+    --------
+    >>> from actiweek.methods import nakandala
+    >>> counts = [500] * 10 + [0] * 50 + [80] + [0] * 50 + [500] * 10
+    >>> int(nakandala.choi_non_wear(counts).sum())
+    101
     """
     counts = np.asarray(counts_per_min, dtype=float)
     if counts.ndim != 1:

@@ -33,26 +33,39 @@ _FEWEST_MINUTES = 6
 
 
 class MetRegressors(RegressorMixin, BaseEstimator):  # type: ignore[misc]
-    """MET from a table with a row per minute of one activity.
+    """Estimate MET from a minute's movement, with a regressor for each activity.
 
-    The columns are `activity`, `summed_magnitude_g` and `speed_m_s`; to fit, also `id` and `met`. Of
-    `height_cm`, `weight_kg`, `sex` ("F" or "M"), `age`, and the yes-or-no `meets_balance_guideline`,
-    `meets_muscle_guideline` and `does_sport`, those that every row has are candidates too. A run knows only
-    the first four. For each activity with six minutes or more, each learner has its features chosen by
-    recursive elimination and is then tuned, in three folds by person; the lowest RMSE wins.
+    For each activity with six minutes or more, each learner has its features chosen by recursive elimination
+    and is then tuned, in three folds by person. The one with the lowest root mean squared error wins.
 
     Parameters
     ----------
-    learners
-        "forest", "xgboost" (which needs `boost`), or both.
-    grid
-        What to tune, alike for both. By default 25 or 100 trees, of depth 2, 4 or 8.
+    learners : list of {"forest", "xgboost"}, default=("forest", "xgboost")
+        The learners to compare. "xgboost" needs the extra `boost`.
+    grid : dict of str to list, default=None
+        The settings to tune, alike for both learners. None means 25 or 100 trees, of depth 2, 4 or 8.
 
     Attributes
     ----------
-    comparison_
-        A row per activity and learner: `features`, `settings`, `rmse_met` and `chosen`. The error is the
-        one that was minimised, so it flatters; judge the result on other people.
+    comparison_ : polars.DataFrame
+        A row per `activity` and `learner`, with `features`, `settings`, `rmse_met` and `chosen`. The error is
+        the one that was minimised, so it flatters; judge the result on other people.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek.methods.thuas import MetRegressors
+    >>> slow = {"activity": "walking", "summed_magnitude_g": 1250, "speed_m_s": 570, "met": 3.0}
+    >>> fast = {"activity": "walking", "summed_magnitude_g": 1500, "speed_m_s": 550, "met": 5.0}
+    >>> minutes = pl.DataFrame([{"id": id, **minute} for id in "ABC" for minute in [slow, fast] * 5])
+    >>> model = MetRegressors(learners=["forest"], grid={"n_estimators": [5]}).fit(minutes)
+    >>> model.predict(minutes.head(2)).round(1)
+    array([3., 5.])
     """
 
     def __init__(
@@ -65,7 +78,23 @@ class MetRegressors(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         self.grid = grid
 
     def fit(self, X: pl.DataFrame, y: ArrayLike | None = None) -> Self:
-        """Fit to the minutes `X`. `y`, if given, takes the place of their `met`."""
+        """Choose and fit a regressor for each activity.
+
+        Parameters
+        ----------
+        X : polars.DataFrame
+            A row per minute of one activity: `id`, `activity`, `met`, and the `summed_magnitude_g` and
+            `speed_m_s` of `minute_features`. Of `height_cm`, `weight_kg`, `sex` ("F" or "M"), `age`, and the
+            yes-or-no `meets_balance_guideline`, `meets_muscle_guideline` and `does_sport`, those that every
+            row has are candidates too. A run knows only the first four.
+        y : array-like of shape (minutes,), default=None
+            The measured METs, in place of the column `met`.
+
+        Returns
+        -------
+        MetRegressors
+            The regressors themselves, fitted.
+        """
         minutes = X if y is None else X.with_columns(met=np.asarray(y, float))
         _require(minutes, ("id", "activity", "met", *_MOVEMENT))
         minutes = minutes.filter(pl.len().over("activity") >= _FEWEST_MINUTES)
@@ -97,7 +126,18 @@ class MetRegressors(RegressorMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: pl.DataFrame) -> NDArray[np.float64]:
-        """MET for each row; NaN for an activity that has no regressor."""
+        """Estimate the MET of each minute.
+
+        Parameters
+        ----------
+        X : polars.DataFrame
+            A row per minute, with `activity` and the features that were chosen for it.
+
+        Returns
+        -------
+        ndarray of shape (minutes,)
+            The METs, and NaN for an activity that has no regressor.
+        """
         check_is_fitted(self)
         _require(X, ("activity",))
         met = np.full(len(X), np.nan)

@@ -38,14 +38,38 @@ _KINDS = {
 }
 
 METHOD_NAMES = (*_SHIPPED, *_PUBLISHED)
+"""The names that `new_method` and ``--method`` take."""
 MODEL_NAMES = (*_SHIPPED, *_PRESETS)
 
 
 def load_model(name_or_path: str | PathLike[str]) -> Classifier:
-    """A classifier that is ready for use.
+    """Load a classifier that is ready for use.
 
-    Give "thigh" or "hip" (the shipped models), "bijnens" (the same as "bijnens-elderly"), "bijnens-annegarn",
-    or the path of a model file. A model file holds numbers only: loading one runs none of its own code.
+    A model file holds numbers only, so loading one runs no code of its own.
+
+    Parameters
+    ----------
+    name_or_path : str or path
+        "thigh" or "hip" for a shipped model; "bijnens" (the same as "bijnens-elderly") or "bijnens-annegarn"
+        for that rule's published settings; or the path of a model file.
+
+    Returns
+    -------
+    classifier
+        A model for `actiweek.process` and `actiweek.lab.predict`.
+
+    Raises
+    ------
+    ArgumentError
+        If there is no such name or file, or the method has to be trained first.
+    ReadError
+        If the file is damaged, or is no model file.
+
+    Examples
+    --------
+    >>> from actiweek import methods
+    >>> methods.load_model("thigh").labels
+    ('lying', 'sitting', 'standing', 'walking', 'stairs', 'running', 'cycling')
     """
     if not isinstance(name_or_path, str | PathLike):
         raise not_a_classifier(name_or_path)
@@ -74,10 +98,28 @@ def load_model(name_or_path: str | PathLike[str]) -> Classifier:
 
 
 def new_method(name: str, /, *, location: Location | None = None, **options: Any) -> Classifier:
-    """An untrained classifier: a published method, or for "thigh" and "hip" the shipped models' recipe.
+    """Make an untrained classifier by its name.
 
-    `options` go to the method's own function, as in `new_method("van-hoek-lstm", layers=2)`.
-    `location` says where the training data were worn, if that is not where the method's paper wore them.
+    Parameters
+    ----------
+    name : str
+        One of `METHOD_NAMES`: a published method, or "thigh" or "hip" for the recipe of the shipped models.
+    location : {"thigh", "hip", "wrist"}, default=None
+        Where the sensor was worn in the training data. None means where the method's paper wore it. "thigh",
+        "hip" and "bijnens" cannot be moved.
+    **options
+        Arguments of the method's own function or class, such as ``layers=2`` for "van-hoek-lstm".
+
+    Returns
+    -------
+    classifier
+        A model to train with `fit_recordings`, or to give to `actiweek.lab.cross_validate`.
+
+    Examples
+    --------
+    >>> from actiweek import methods
+    >>> methods.new_method("bijnens", window_s=4)
+    Bijnens(window_s=4)
     """
     check_choice("the method", name, METHOD_NAMES)
     make: Callable[..., Classifier] = (

@@ -7,8 +7,10 @@ At 25 Hz, after a moving average of 0.12 s, a window is dynamic when its signal 
 absolute values of the three axes, high-passed at 1 Hz) is above a threshold. Otherwise it is standing when
 gravity along the thigh (low-passed at 1.25 Hz) is above another, and else sedentary.
 
-Ambiguities and departures
---------------------------
+Notes
+-----
+Where the paper leaves something open, or this code departs from it:
+
 - The area is given in "counts per second", yet Formula 1 sums over the whole window. The formula is followed,
   in g. It fits the paper's results: a longer window finds more movement at the same threshold.
 - The filters run forward and backward; the paper does not say. Data are calibrated.
@@ -56,21 +58,55 @@ _STRIDING_AREA, _LEAST_STRIDING_S = 10, 20
 
 
 class Bijnens(RecordingEstimator):
-    """The adjustable classifier. It works as it is, with the elderly preset, or after `fit`.
+    """The adjustable classifier of dynamic, standing and sedentary time, for a thigh sensor.
+
+    It works as it is, with the paper's settings for healthy older adults, or after `fit`. It is a
+    scikit-learn estimator whose `X` is a list of labelled recordings.
 
     Parameters
     ----------
-    window_s, activity_threshold
-        Whole seconds to a window, and the signal magnitude area above which it is dynamic.
-    orientation_g
-        Gravity along the thigh above which a static window is standing.
-    axis
-        The device's axis along the thigh: "x", "y", "z" or "auto".
+    window_s : int, default=2
+        The length of a window, in whole seconds.
+    activity_threshold : float, default=7
+        The signal magnitude area above which a window is dynamic. That is the sum, over its samples at 25 Hz,
+        of the three axes' absolute values in g, after a high-pass filter.
+    orientation_g : float, default=0.8
+        The gravity along the thigh, in g, above which a static window is standing.
+    axis : {"auto", "x", "y", "z"}, default="auto"
+        The device's axis along the thigh. "auto" takes the one that carries gravity in movement.
 
     Attributes
     ----------
-    window_s_, activity_threshold_
+    name, location : str
+        What results call the model, and where the sensor must be worn.
+    labels : tuple of str
+        The classes: "dynamic", "standing" and "sedentary".
+    window_s_, activity_threshold_ : int
         What `fit` found. They take the place of the parameters.
+
+    References
+    ----------
+    Bijnens, Aarts, Stevens, Ummels and Meijer (2019). Optimization and validation of an adjustable activity
+    classification algorithm for assessment of physical behavior in elderly. Sensors 19, 5344.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
+    >>> from actiweek.methods.bijnens import Bijnens
+    >>> model = Bijnens()
+    >>> model.predict([recording])[0][[30, 90]].tolist()
+    ['sedentary', 'dynamic']
+    >>> model.class_of("walking")
+    'dynamic'
+    >>> model.fit(people[:2]).score(people[2:]) > 0.9
+    True
+    >>> model.save("example.model")
     """
 
     _KIND: ClassVar[str] = "bijnens"
@@ -92,7 +128,18 @@ class Bijnens(RecordingEstimator):
         self.axis = axis
 
     def class_of(self, label: str) -> str | None:
-        """Which of the three classes a study's label belongs to, if any."""
+        """Give this classifier's word for a study's label.
+
+        Parameters
+        ----------
+        label : str
+            A label in the study's data.
+
+        Returns
+        -------
+        str or None
+            The class, or None if such seconds are neither learnt nor scored.
+        """
         return _CLASS_OF.get(label)
 
     def _classify(
@@ -106,9 +153,20 @@ class Bijnens(RecordingEstimator):
         return Classification(self.labels, codes, unknown, warnings=seconds.warnings)
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
-        """The paper's optimisation on labelled recordings.
+        """Choose the window and the threshold on labelled recordings, as the paper does.
 
         Windows of 1 to 10 s are tried at a threshold of 5, then thresholds of 3 to 12 at the best window.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+            They need both movement and sitting or standing.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
         """
         self._settings()
         people = [self._with_truth(one) for one in labelled]
@@ -136,7 +194,13 @@ class Bijnens(RecordingEstimator):
         return self
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a model file with the settings in use."""
+        """Write a model file with the settings in use.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. `actiweek.methods.load_model` and ``actiweek run --model`` take it.
+        """
         about = {"name": self.name, "labels": self.labels, "location": self.location}
         description = about | {"settings": self._settings(), "training": {"people": self.trained_on}}
         write_model(path, ModelFile(self._KIND, description, {}))

@@ -8,8 +8,10 @@ Every model takes windows of 3 s at 30 Hz in the device's own axes. The labels m
 the paper, training leaves out Choi non-wear, windows in which the label changes, and standing or stepping
 whose vector length has an SD of at most 0.0001 g. Defaults are the settings that did best in the paper.
 
-Ambiguities and departures
---------------------------
+Notes
+-----
+Where the paper leaves something open, or this code departs from it:
+
 - The loss is said to be weighted in proportion to the class frequencies, to counter their skew. Only their
   inverse does that, and is used. The paper weights the networks only; `balanced` weights the others too.
 - Gravity is removed as the paper's algorithm says, which leaves a tenth of it in: see `RemoveGravity`.
@@ -88,7 +90,44 @@ def logistic(
     own_labels: bool = False,
     max_windows: int | None = 200_000,
 ) -> WindowClassifier:
-    """Multinomial logistic regression on "raw", "gravity-removed" or "engineered" `inputs`."""
+    """Make the paper's multinomial logistic regression, for a hip sensor.
+
+    Parameters
+    ----------
+    inputs : {"raw", "gravity-removed", "engineered"}, default="engineered"
+        What the model sees of each window: its samples, those without gravity, or the 41 features of
+        `actiweek.models.EllisFeatures`.
+    balanced : bool, default=False
+        Whether to weight the classes so that each counts equally.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=200_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
+    >>> from actiweek.methods import nakandala
+    >>> nakandala.logistic().fit_recordings(people).labels
+    ('sitting', 'stepping')
+    """
     model = LogisticRegression(C=1, max_iter=1000, class_weight="balanced" if balanced else None)
     return _classifier("logistic", [("inputs", _rows(inputs)), ("logistic", model)], own_labels, max_windows)
 
@@ -100,7 +139,40 @@ def forest(
     own_labels: bool = False,
     max_windows: int | None = 200_000,
 ) -> WindowClassifier:
-    """100 trees on "raw", "gravity-removed" or "engineered" `inputs`, at the depth that did best for each."""
+    """Make the paper's random forest of 100 trees, for a hip sensor.
+
+    The trees have the depth that did best in the paper for the chosen inputs.
+
+    Parameters
+    ----------
+    inputs : {"raw", "gravity-removed", "engineered"}, default="engineered"
+        What the model sees of each window: its samples, those without gravity, or the 41 features of
+        `actiweek.models.EllisFeatures`.
+    balanced : bool, default=False
+        Whether to weight the classes so that each counts equally.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=200_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> from actiweek.methods import nakandala
+    >>> model = nakandala.forest(inputs="raw")
+    >>> model.name, model.window_s, model.class_of("cycling")
+    ('nakandala-forest', 3, 'stepping')
+    """
     rows = _rows(inputs)
     depth = {"raw": 60, "gravity-removed": 40, "engineered": 20}[inputs]
     model = RandomForestClassifier(
@@ -117,7 +189,40 @@ def cnn(
     own_labels: bool = False,
     max_windows: int | None = 200_000,
 ) -> WindowClassifier:
-    """Five convolutions on "raw" or "gravity-removed" `inputs`. Needs `deep`."""
+    """Make the paper's network of five convolutions, for a hip sensor.
+
+    Training and using it need the extra `deep`.
+
+    Parameters
+    ----------
+    inputs : {"raw", "gravity-removed"}, default="gravity-removed"
+        Whether the network sees each window's samples as they are, or without gravity.
+    learning_rate : float, default=1e-4
+        The size of the optimiser's steps.
+    epochs : int, default=15
+        The passes over the training windows.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=200_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> from actiweek.methods import nakandala
+    >>> nakandala.cnn(epochs=5).estimator["network"].filters
+    (32, 64, 128, 256, 512)
+    """
     check_choice("inputs", inputs, ("raw", "gravity-removed"))
     first = "passthrough" if inputs == "raw" else RemoveGravity()
     network = _network(learning_rate=learning_rate, epochs=epochs)
@@ -131,7 +236,39 @@ def wide_cnn(
     own_labels: bool = False,
     max_windows: int | None = 200_000,
 ) -> WindowClassifier:
-    """The CNN on gravity-removed windows, joined by the 41 features before two dense layers. Needs `deep`."""
+    """Make the paper's wide network, which joins the convolutions with 41 engineered features.
+
+    The convolutions see windows without gravity, and two dense layers follow the join. Training and using it
+    need the extra `deep`.
+
+    Parameters
+    ----------
+    learning_rate : float, default=1e-4
+        The size of the optimiser's steps.
+    epochs : int, default=15
+        The passes over the training windows.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=200_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> from actiweek.methods import nakandala
+    >>> nakandala.wide_cnn(epochs=5).estimator["network"].dense_units
+    (128, 64)
+    """
     both = make_union(make_pipeline(RemoveGravity(), Flatten()), _rows("engineered"))
     shape = (_RATE_HZ * _WINDOW_S, 3)
     network = _network(learning_rate=learning_rate, epochs=epochs, window_shape=shape, dense_units=(128, 64))

@@ -4,8 +4,10 @@ Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Ha
 Sciences (THUAS). A forest names the activity; a regressor per activity gives each minute's MET; 150 minutes
 of 3 MET or more in a week meet the guideline. The draft reports no accuracy.
 
-Ambiguities and departures
---------------------------
+Notes
+-----
+Where the draft leaves something open, or this code departs from it:
+
 - The draft names a random forest for the activity, and nothing more. Chosen here: 100 trees on the mean and
   SD of each of the device's axes and of their length, at 20 Hz, in windows of 6 s, one every 2 s.
 - Speed is the length of the integral of raw acceleration, gravity included, which the authors saw rise
@@ -56,25 +58,107 @@ _LEAST_KNOWN_MIN = 7 * 10 * 60
 
 
 def minute_features(windows: ArrayLike) -> pl.DataFrame:
-    """`summed_magnitude_g` and `speed_m_s` of evenly sampled windows in g, as for a minute at 20 Hz."""
+    """Give the draft's two measures of movement, scaled to a minute at 20 Hz.
+
+    Parameters
+    ----------
+    windows : array-like of shape (windows, samples, 3)
+        Evenly sampled acceleration in g, gravity included.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per window. `summed_magnitude_g` is the sum of the vector's length. `speed_m_s` is the length of
+        the integral of acceleration; since that includes gravity, it is no real speed.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.methods import thuas
+    >>> still = np.tile([0, 0, 1], (1, 1200, 1))
+    >>> [round(value) for value in thuas.minute_features(still).row(0)]
+    [1200, 588]
+    """
     return _from_means(pl.DataFrame(_means(as_windows(windows)), _MEANS, orient="row"))
 
 
 class Thuas(WindowClassifier):
-    """The activity forest, with the MET regressors that it brings to a run. Make one with `classifier`.
+    """The draft's activity classifier, with the MET regressors that it brings to a run.
+
+    Make one with `classifier`, which fills in the parameters. They are those of
+    `actiweek.models.WindowClassifier`.
+
+    Parameters
+    ----------
+    estimator : object
+        A scikit-learn classifier or pipeline. It sees x, y and z in g, calibrated, in the device's own axes.
+        A step whose ``fit`` takes ``groups`` is told whose each window is.
+    rate_hz : float, default=20
+        The rate in Hz that recordings are resampled to.
+    window_s : float, default=5
+        The length of a window, in seconds.
+    step_s : float, default=1
+        The seconds from the start of one window to that of the next.
+    name : str, default="window"
+        What results call the model.
+    location : {"thigh", "hip", "wrist"}, default=None
+        Where the sensor must be worn. None allows any place.
+    label_map : dict of str to str or None, default=None
+        The class for a study's label, or None to leave the label out. Other labels stay as they are.
+    heart_rate : bool, default=False
+        Whether to add heart rate, in beats per minute, as a fourth channel.
+    max_windows : int or None, default=100_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
 
     Attributes
     ----------
-    met_regressors_
-        Fitted `MetRegressors`, or None. `fit_recordings` fits them when the recordings have measured MET;
-        ones fitted on other data may be set here. An activity without one gets actiweek's own MET.
+    met_regressors_ : MetRegressors or None
+        The fitted regressors. `fit_recordings` fits them when the recordings have measured MET, and ones
+        fitted on other data may be set here. An activity without one gets actiweek's own MET.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
+    >>> from actiweek.methods import thuas
+    >>> model = thuas.classifier().fit_recordings(people)
+    >>> model.labels, model.met_regressors_
+    (('sitting', 'walking'), None)
     """
 
     _KIND: ClassVar[str] = "thuas"
     met_regressors_: MetRegressors | None = None
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
-        """Learn the activities, and their MET from those recordings that have it (which needs `boost`)."""
+        """Learn the activities, and their MET from those recordings that have it.
+
+        Learning MET needs the extra `boost`.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         measured = [self._measured_minutes(one) for one in labelled if one.met is not None]
         self.met_regressors_ = MetRegressors().fit(pl.concat(measured)) if measured else None
         return super().fit_recordings(labelled)
@@ -120,7 +204,35 @@ class Thuas(WindowClassifier):
 
 
 def classifier(*, own_labels: bool = False, max_windows: int | None = 50_000) -> Thuas:
-    """The untrained forest. Light and heavy cycling stay apart, as in the draft."""
+    """Make the draft's activity classifier, for a thigh sensor.
+
+    It is a forest of 100 trees on windows of 6 s. Light and heavy cycling stay apart, as in the draft.
+
+    Parameters
+    ----------
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=50_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    Thuas
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> from actiweek.methods import thuas
+    >>> model = thuas.classifier()
+    >>> model.location, model.class_of("stairs_up"), model.class_of("cycling_heavy")
+    ('thigh', 'stairs', 'cycling_heavy')
+    """
     return Thuas(
         make_pipeline(AddMagnitude(), WindowStatistics(), RandomForestClassifier(100, random_state=0)),
         rate_hz=_RATE_HZ,
@@ -136,9 +248,38 @@ def classifier(*, own_labels: bool = False, max_windows: int | None = 50_000) ->
 def adversarial_auc(
     features: ArrayLike, people: ArrayLike, *, test: Sequence[str], trees: int = 500
 ) -> float:
-    """How well a forest tells the `test` people's rows from the rest; near 0.5 they are representative.
+    """Check whether the test people are like the others, by how well a forest tells their rows apart.
 
-    `people` says whose each row of `features` is. Each side needs at least two people.
+    Parameters
+    ----------
+    features : array-like of shape (rows, features)
+        The rows of all people.
+    people : array-like of shape (rows,)
+        Whose each row is.
+    test : list of str
+        The test people. There must be at least two, and two others.
+    trees : int, default=500
+        The size of the forest.
+
+    Returns
+    -------
+    float
+        The area under the ROC curve, on people that the forest has not seen. Near 0.5 the test people are
+        representative, and near 1 they differ.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.methods import thuas
+    >>> people = np.repeat(["A", "B", "C", "D"], 10)
+    >>> features = np.repeat([[1.0], [1.1], [2.0], [2.1]], 10, axis=0)  # C and D move twice as much
+    >>> thuas.adversarial_auc(features, people, test=["C", "D"], trees=10)
+    1.0
     """
     names, whose = np.unique(np.asarray(people), return_inverse=True)
     is_test = np.isin(names, test)
@@ -156,9 +297,35 @@ def adversarial_auc(
 
 
 def guideline(seconds: pl.DataFrame) -> tuple[int, bool | None]:
-    """Clock minutes of 3 MET or more in one person's week of `time` and `met`, and whether they reach 150.
+    """Count a week's minutes of 3 MET or more, and say whether they reach 150.
 
-    Nothing is scaled, as in the draft. So falling short gives None if under 70 hours have a MET.
+    Nothing is scaled for time without wear, as in the draft.
+
+    Parameters
+    ----------
+    seconds : polars.DataFrame
+        The `time` and `met` of one person's week, such as `Week.seconds`.
+
+    Returns
+    -------
+    minutes : int
+        The clock minutes whose mean MET is 3 or more.
+    meets : bool or None
+        Whether they reach 150. It is None if they fall short and under 70 hours have a MET.
+
+    References
+    ----------
+    Werkhoven, Akbaş, Safari, Turkenburg and Boon (2020). Unpublished draft, The Hague University of Applied
+    Sciences.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek.methods import thuas
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 11, 59, 59), "1s", eager=True)
+    >>> thuas.guideline(pl.DataFrame({"time": time, "met": 3.5}))
+    (180, True)
     """
     minutes = seconds.group_by(pl.col("time").dt.truncate("1m")).agg(pl.col("met").fill_nan(None).mean())
     if len(minutes) > 8 * 1440:

@@ -7,8 +7,10 @@ The three axes and their length are low-passed at 20 Hz, the length is high-pass
 100 to 10 Hz. Windows of 5 s, one every 2.5 s, give 21 features, of which forward selection keeps some.
 The axes are the device's own, so a model holds only for the mounting that it was trained on.
 
-Ambiguities and departures
---------------------------
+Notes
+-----
+Where the paper leaves something open, or this code departs from it:
+
 - Six features of four signals would make 24. The paper defines the mean amplitude deviation on the length
   alone, which gives its 21. Zero crossings are those of zero itself: an axis with gravity has few.
 - The filters run forward and backward; the paper does not say.
@@ -123,7 +125,37 @@ def classifier(
     own_labels: bool = False,
     max_windows: int | None = 50_000,
 ) -> WindowClassifier:
-    """The paper's pipeline with "bagged-trees", its choice, or "boosted-trees", "knn", "svm" or "lda"."""
+    """Make the paper's classifier of lying, sitting and three intensities, for a hip sensor.
+
+    Parameters
+    ----------
+    learner : {"bagged-trees", "boosted-trees", "knn", "svm", "lda"}, default="bagged-trees"
+        The learner at the end of the pipeline. The default is the paper's choice.
+    smoothing_windows : int, default=6
+        How many windows in a row must agree before a new class is taken. One starts every 2.5 s.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=50_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    Tjurin, Niemelä, Huusko, Ahola, Kangas and Jämsä. Classification of physical activities and sedentary
+    behavior using raw data of 3D hip acceleration.
+
+    Examples
+    --------
+    >>> from actiweek.methods import tjurin
+    >>> model = tjurin.classifier(learner="lda")
+    >>> model.location, model.class_of("running")
+    ('hip', 'vigorous_activity')
+    """
     learners = {
         "bagged-trees": BaggingClassifier(n_estimators=30, random_state=0),
         "boosted-trees": HistGradientBoostingClassifier(

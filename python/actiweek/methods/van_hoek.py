@@ -5,8 +5,10 @@ activity: balancing quality, costs, and usability. Statistics Netherlands discus
 
 The classifiers see the device's own axes, so they hold only for the mounting that they were trained on.
 
-Ambiguities and departures
---------------------------
+Notes
+-----
+Where the paper leaves something open, or this code departs from it:
+
 - Algorithm 1's thresholds are in activPAL counts. Any recording is first put in that form: 20 Hz,
   uncalibrated, 63 counts to the g, rounded, and clipped at 2 g.
 - The text first takes each second's median; the pseudocode has no such step. Only with it do the published
@@ -75,9 +77,42 @@ _UKK_FROM_MG = {"vigorous": 414, "moderate": 91, "light": 16.7, "sedentary": 0}
 def amplitude_deviation(
     recording: Recording, *, epoch_s: float = 6, step_s: float = 1, center: Center = "median"
 ) -> pl.DataFrame:
-    """Equations 3.1 and 3.2 at 20 Hz, with the median or the mean, for each epoch without a gap.
+    """Give the amplitude deviation of each axis and of the vector's length, per epoch.
 
-    Returns `time` (the epoch's first second), `mad_x_mg`, `mad_y_mg`, `mad_z_mg` and `mad_xyz_mg`.
+    These are the paper's Equations 3.1 and 3.2, on uncalibrated samples at 20 Hz.
+
+    Parameters
+    ----------
+    recording : actiweek.Recording
+        Raw acceleration.
+    epoch_s : float, default=6
+        The length of an epoch, in seconds.
+    step_s : float, default=1
+        The seconds from the start of one epoch to that of the next.
+    center : {"median", "mean"}, default="median"
+        Whether a deviation is the median distance from the median, or the mean distance from the mean.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per epoch without a gap: `time` (its first second), `mad_x_mg`, `mad_y_mg`, `mad_z_mg` and
+        `mad_xyz_mg`.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording
+    >>> from actiweek.methods import van_hoek
+    >>> x_g = 1 + np.repeat([0, 0.4], 1200) * np.sin(np.arange(2400) / 2)  # a still minute, then a moving one
+    >>> recording = Recording.from_arrays(np.outer(x_g, [1, 0, 0]), rate_hz=20, start="2024-03-04 09:00")
+    >>> deviations = van_hoek.amplitude_deviation(recording, step_s=90)
+    >>> [round(mad_mg, -2) for mad_mg in deviations["mad_xyz_mg"]]
+    [0.0, 300.0]
     """
     signal = resample_recording(recording, rate_hz=RATE_HZ, calibrate=False)
     windows = Windows(signal, signal.recorded, Framing(RATE_HZ, epoch_s, step_s))
@@ -97,15 +132,51 @@ def intensity_minutes(
     high_seconds: int = PUBLISHED.high_seconds,
     second_medians: bool = False,
 ) -> pl.DataFrame:
-    """Algorithm 1: each clock minute's `time`, `low_s`, `high_s` and `intensity`.
+    """Judge each clock minute's intensity as low, moderate or high, by the paper's Algorithm 1.
 
-    A minute is "low" when in more than `low_seconds` every axis deviates by less than `low_counts`; else
-    "high" when in more than `high_seconds` the length deviates by more than `high_counts`; else "moderate".
-    A minute that is not whole has nulls. The authors set the thresholds on one person.
+    The thresholds are in activPAL's counts, of which 63 make 1 g. The authors set them on one person.
 
-    By default the deviations are the samples', as the pseudocode is printed, which takes much sitting for
-    moderate and most walking for high. With `second_medians` they are those of each second's median, which
-    comes near the paper's results and is what `energy.method = "van_hoek"` uses.
+    Parameters
+    ----------
+    recording : actiweek.Recording
+        Raw acceleration from the thigh.
+    epoch_s : float, default=6
+        The seconds over which each second's deviation is taken.
+    center : {"median", "mean"}, default="median"
+        Whether a deviation is the median distance from the median, or the mean distance from the mean.
+    low_counts : float, default=1
+        A second is low when every axis deviates by less than this.
+    high_counts : float, default=6
+        A second is high when the vector's length deviates by more than this.
+    low_seconds : int, default=40
+        A minute is "low" when more than this many of its seconds are.
+    high_seconds : int, default=50
+        Any other minute is "high" when more than this many of its seconds are, and else "moderate".
+    second_medians : bool, default=False
+        Whether the deviations are those of each second's median. That comes near the paper's results, and is
+        what the setting ``energy.method = "van_hoek"`` uses. Otherwise they are those of the samples, as the
+        pseudocode is printed, which takes much sitting for moderate and most walking for high.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per clock minute: `time`, the seconds `low_s` and `high_s`, and `intensity`. A minute that is
+        not whole has nulls.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording
+    >>> from actiweek.methods import van_hoek
+    >>> x_g = 1 + np.repeat([0, 0.4], 1200) * np.sin(np.arange(2400) / 2)  # a still minute, then a moving one
+    >>> recording = Recording.from_arrays(np.outer(x_g, [1, 0, 0]), rate_hz=20, start="2024-03-04 09:00")
+    >>> van_hoek.intensity_minutes(recording)["intensity"].to_list()
+    ['low', 'high']
     """
     signal = resample_recording(recording, rate_hz=RATE_HZ, calibrate=False)
     rule = DeviationThresholds(epoch_s, low_counts, high_counts, low_seconds, high_seconds)
@@ -119,11 +190,39 @@ def intensity_minutes(
 
 
 def ukk_minutes(recording: Recording) -> pl.DataFrame:
-    """The UKK hip monitor's rule: each clock minute's `time`, `mad_mg` and `intensity`.
+    """Judge each clock minute's intensity by the rule of the UKK hip monitor.
 
-    The mean amplitude deviation of the length, at 100 Hz in epochs of 5 s, is averaged over the minute.
-    It is "light" from 16.7 mg, "moderate" from 91 and "vigorous" from 414; below that, "sedentary".
-    A minute that is not whole has nulls.
+    The mean amplitude deviation of the vector's length, at 100 Hz in epochs of 5 s, is averaged over the
+    minute. It is "light" from 16.7 mg, "moderate" from 91 and "vigorous" from 414, and below that
+    "sedentary".
+
+    Parameters
+    ----------
+    recording : actiweek.Recording
+        Raw acceleration from the hip.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per clock minute: `time`, `mad_mg` and `intensity`. A minute that is not whole has nulls.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Vähä-Ypyä et al. (2015). Validation of cut-points for evaluating the intensity of physical activity with
+    accelerometry-based mean amplitude deviation (MAD). PLOS ONE 10, e0134813.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording
+    >>> from actiweek.methods import van_hoek
+    >>> x_g = 1 + np.repeat([0, 0.4], 1200) * np.sin(np.arange(2400) / 2)  # a still minute, then a moving one
+    >>> recording = Recording.from_arrays(np.outer(x_g, [1, 0, 0]), rate_hz=20, start="2024-03-04 09:00")
+    >>> van_hoek.ukk_minutes(recording)["intensity"].to_list()
+    ['sedentary', 'moderate']
     """
     signal = resample_recording(recording, rate_hz=_UKK_RATE_HZ, calibrate=False)
     # Only whole clock minutes count, which also makes the epochs keep to the clock.
@@ -136,7 +235,41 @@ def ukk_minutes(recording: Recording) -> pl.DataFrame:
 
 
 def forest(*, own_labels: bool = False, max_windows: int | None = 50_000) -> WindowClassifier:
-    """100 trees on each axis's 20 peak frequencies and mean, in slices of 20 s, one every second."""
+    """Make the paper's random forest, for a thigh sensor.
+
+    It has 100 trees on each axis's mean and 20 peak frequencies, in windows of 20 s, one every second.
+
+    Parameters
+    ----------
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=50_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
+    >>> from actiweek.methods import van_hoek
+    >>> van_hoek.forest().fit_recordings(people).labels
+    ('sitting', 'walking')
+    """
     features = make_union(PeakFrequencies(rate_hz=RATE_HZ), WindowStatistics(statistics=("mean",)))
     steps = [("features", features), ("forest", RandomForestClassifier(100, random_state=0))]
     return _classifier("forest", steps, own_labels, window_s=20, step_s=1, max_windows=max_windows)
@@ -145,7 +278,39 @@ def forest(*, own_labels: bool = False, max_windows: int | None = 50_000) -> Win
 def cnn(
     *, heart_rate: bool = False, epochs: int = 20, own_labels: bool = False, max_windows: int | None = 50_000
 ) -> WindowClassifier:
-    """The best CNN of the paper's search, stopped after two epochs without progress. Needs `deep`."""
+    """Make the best convolutional network of the paper's search, for a thigh sensor.
+
+    It takes windows of 5 s at 20 Hz. Training and using it need the extra `deep`.
+
+    Parameters
+    ----------
+    heart_rate : bool, default=False
+        Whether to add heart rate as a fourth channel. Every recording must then come with it.
+    epochs : int, default=20
+        The most passes over the training windows. Training stops after two without progress.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=50_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> from actiweek.methods import van_hoek
+    >>> model = van_hoek.cnn(epochs=5)
+    >>> model.window_s, model.estimator["network"].filters
+    (5, (64, 128))
+    """
     network = ConvolutionalNetwork(
         filters=(64, 128),
         dropout=0.4,
@@ -167,7 +332,40 @@ def lstm(
     own_labels: bool = False,
     max_windows: int | None = 50_000,
 ) -> WindowClassifier:
-    """An LSTM of one or two `layers` on the CNN's slices. Needs `deep`."""
+    """Make the paper's recurrent network (an LSTM), for a thigh sensor.
+
+    It takes windows of 5 s at 20 Hz. Training and using it need the extra `deep`.
+
+    Parameters
+    ----------
+    layers : {1, 2}, default=1
+        The number of layers, each of 64 units.
+    heart_rate : bool, default=False
+        Whether to add heart rate as a fourth channel. Every recording must then come with it.
+    epochs : int, default=20
+        The most passes over the training windows. Training stops after two without progress.
+    own_labels : bool, default=False
+        Whether to keep each of the study's labels as a class. Otherwise they are joined into the method's
+        classes.
+    max_windows : int or None, default=50_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Returns
+    -------
+    actiweek.models.WindowClassifier
+        The classifier, untrained. Train it with `fit_recordings`.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> from actiweek.methods import van_hoek
+    >>> van_hoek.lstm(layers=2).estimator["network"].units
+    (64, 64)
+    """
     check_number("layers", layers, 1, 2, whole=True)
     network = RecurrentNetwork(units=(64,) * layers, epochs=epochs, patience=2)
     return _on_slices("lstm", network, own_labels, heart_rate=heart_rate, max_windows=max_windows)

@@ -1,4 +1,13 @@
-"""Classifiers, and the parts to build your own from. Each is imported on first use: scikit-learn is slow."""
+"""Train classifiers, and build your own from scikit-learn parts.
+
+Begin with `ActivityClassifier` to train the recipe of the shipped models on your own labels, which
+`actiweek.lab.read_study` reads. For a model of your own, give a scikit-learn pipeline to `WindowClassifier`.
+Its steps take windows of the shape (windows, samples, channels):
+
+- `AddMagnitude`, `RemoveGravity` and `StandardizeChannels` give windows again.
+- `WindowStatistics`, `PeakFrequencies`, `EllisFeatures` and `Flatten` give a row of features per window.
+- `ConvolutionalNetwork` and `RecurrentNetwork` classify the windows themselves.
+"""
 
 import lazy_loader
 

@@ -75,7 +75,7 @@ class Classifier(ABC):
     # A property, since scikit-learn lets `fit` add no public attribute without a final underscore.
     @property
     def trained_on(self) -> tuple[str, ...]:
-        """The people it learnt from, each as "dataset/person"."""
+        """The people that it learnt from, each as "dataset/person"."""
         return self._trained_on
 
     @trained_on.setter
@@ -83,7 +83,18 @@ class Classifier(ABC):
         self._trained_on = people
 
     def class_of(self, label: str) -> str | None:
-        """This classifier's word for a study's label; None if such seconds are neither learnt nor scored."""
+        """Give this classifier's word for a study's label.
+
+        Parameters
+        ----------
+        label : str
+            A label in the study's data.
+
+        Returns
+        -------
+        str or None
+            The class, or None if such seconds are neither learnt nor scored.
+        """
         return label
 
     def _classes_of(self, labels: NDArray[np.str_]) -> NDArray[np.str_]:
@@ -106,8 +117,25 @@ class Classifier(ABC):
 
     @abstractmethod
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
-        """Learn from labelled recordings, and return the classifier itself."""
+        """Learn from labelled recordings.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
 
     @abstractmethod
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a model file, for `actiweek run --model`."""
+        """Write the trained classifier to a model file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. `actiweek.methods.load_model` and ``actiweek run --model`` take it.
+        """

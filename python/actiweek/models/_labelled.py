@@ -27,24 +27,53 @@ _JITTER_S = 1
 
 @dataclass(frozen=True, eq=False)
 class Labelled:
-    """One person's recording and its labels. Recordings with the same `person` are never split up."""
+    """One person's recording with a label per second: what classifiers learn from and are scored on.
+
+    `actiweek.lab.read_study` and `actiweek.lab.label` make them.
+
+    Parameters
+    ----------
+    person : str
+        Who wore the sensor. A split keeps the recordings of one person together.
+    dataset : str
+        The name of the study or sensor that the recording belongs to.
+    recording : actiweek.Recording
+        The raw acceleration.
+    labels : ndarray of str
+        A label per second. It is empty where there is none, or not one throughout the second.
+    start_s : int
+        When the first of those seconds begins, in seconds since 1970 on the recording's clock. An undated
+        recording begins at 0.
+    conditions : ndarray of str, default=None
+        For each of those seconds, the part of the study, such as laboratory or free-living.
+    heart_rate_bpm, met : ndarray of float32, default=None
+        For each of those seconds, the measured heart rate in beats per minute and the measured MET, or NaN.
+    participant : object, default=None
+        The person's row of the participant table, with their age, sex, height and weight, as `read_study`
+        finds it.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> recording = Recording.from_arrays([[0, 0, 1]] * 200, rate_hz=20)
+    >>> lab.Labelled("P01", "pilot", recording, np.repeat("sitting", 10), start_s=0).key
+    'pilot/P01'
+    """
 
     person: str
     dataset: str
     recording: Recording
     labels: NDArray[np.str_]
-    """A label per second; empty where there is none, or not one throughout."""
     start_s: int
-    """When the first of those seconds begins, since 1970 on the recording's clock."""
     conditions: NDArray[np.str_] | None = None
-    """Per second, like the next two: the part of the study, such as laboratory or free-living."""
     heart_rate_bpm: NDArray[np.float32] | None = None
     met: NDArray[np.float32] | None = None
     participant: Participant | None = None
 
     @property
     def key(self) -> str:
-        """How `Classifier.trained_on` names this recording."""
+        """The name of this recording in a classifier's `trained_on`, as "dataset/person"."""
         return f"{self.dataset}/{self.person}"
 
     def _labels_on(self, signal: ResampledSignal) -> NDArray[np.str_]:

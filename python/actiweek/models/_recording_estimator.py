@@ -28,11 +28,33 @@ class RecordingEstimator(Classifier):
         return np.array(self.labels)
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """The constructor's arguments by name."""
+        """Give the constructor's arguments.
+
+        Parameters
+        ----------
+        deep : bool, default=True
+            It is ignored, since no argument is an estimator itself.
+
+        Returns
+        -------
+        dict
+            Each argument's value by its name.
+        """
         return {name: getattr(self, name) for name in sorted(inspect.signature(type(self)).parameters)}
 
     def set_params(self, **params: Any) -> Self:
-        """Change the constructor's arguments. Their values are checked by `fit`."""
+        """Change the constructor's arguments.
+
+        Parameters
+        ----------
+        **params
+            New values by name. They are checked when the classifier is trained or used.
+
+        Returns
+        -------
+        object
+            The classifier itself.
+        """
         known = self.get_params()
         if unknown := params.keys() - known.keys():
             raise ArgumentError(
@@ -43,19 +65,55 @@ class RecordingEstimator(Classifier):
         return self
 
     def fit(self, X: Sequence[Labelled], y: object = None) -> Self:
-        """Learn from labelled recordings. They bring their own labels, so `y` is ignored."""
+        """Learn from labelled recordings, as `fit_recordings` does.
+
+        Parameters
+        ----------
+        X : list of actiweek.lab.Labelled
+            The recordings to learn from.
+        y : None, default=None
+            It is ignored, since the recordings bring their own labels.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         return self.fit_recordings(_listed(X, Labelled))
 
     def predict(self, X: Sequence[Labelled | Recording]) -> list[NDArray[np.str_]]:
-        """For each recording a label per second, empty where there is no answer.
+        """Give each second of each recording a label.
 
-        The seconds are those of a `Labelled`'s own `labels`, or all of a bare recording. Non-wear is not
-        looked for: `actiweek.process` does that.
+        Non-wear is not looked for: `actiweek.process` does that.
+
+        Parameters
+        ----------
+        X : list of actiweek.lab.Labelled or actiweek.Recording
+            The recordings to classify.
+
+        Returns
+        -------
+        list of ndarray of str
+            For each recording a label per second, which is empty where there is no answer. The seconds are
+            those of a labelled recording's own `labels`, or all of a bare recording.
         """
         return [self._labels_of(one) for one in _listed(X, Labelled, Recording)]
 
     def score(self, X: Sequence[Labelled], y: object = None) -> float:
-        """The share of labelled seconds that it gets right, as `lab.score` gives it; `y` is ignored."""
+        """Give the share of labelled seconds that the classifier gets right.
+
+        Parameters
+        ----------
+        X : list of actiweek.lab.Labelled
+            The recordings to score on.
+        y : None, default=None
+            It is ignored, since the recordings bring their own labels.
+
+        Returns
+        -------
+        float
+            The accuracy, from 0 to 1, as `actiweek.lab.score` gives it.
+        """
         right = scored = 0
         for one in _listed(X, Labelled):
             truth = self._classes_of(one.labels)
@@ -73,7 +131,13 @@ class RecordingEstimator(Classifier):
         return shifted(labels, signal.start_s - one.start_s, len(one.labels), "")
 
     def get_metadata_routing(self) -> Any:
-        """scikit-learn's record of the metadata that it asks for: none."""
+        """Tell scikit-learn which metadata the classifier asks for, which is none.
+
+        Returns
+        -------
+        sklearn.utils.metadata_routing.MetadataRequest
+            An empty request.
+        """
         from sklearn.utils.metadata_routing import MetadataRequest
 
         return MetadataRequest(owner=type(self).__name__)

@@ -1,4 +1,9 @@
-"""The report's plots as Matplotlib figures, its colours, and its methods paragraph."""
+"""Take parts of the HTML report into a paper or a notebook.
+
+Begin with `figures`, which draws the report's plots of a person or a run as Matplotlib figures.
+`methods_paragraph` says how a run's results were made. `COLOURS` maps each activity, intensity and other part
+of a day to its colour in the report.
+"""
 
 import lazy_loader
 

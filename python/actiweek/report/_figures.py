@@ -44,15 +44,27 @@ def figures(source: Week | Results) -> dict[str, Figure]:
 
     Parameters
     ----------
-    source : Week or Results
-        A person gives `days`, `met`, `guideline`, `average_day`, `active_minutes`, `steps` and `nights`. A
-        run gives `guideline`, `definitions`, `average_day`, `weekly_minutes`, `steps`, `sedentary`, `in_bed`
-        and `sleep`. A plot without data is left out.
+    source : actiweek.Week or actiweek.Results
+        A person gives "days", "met", "guideline", "average_day", "active_minutes", "steps" and "nights". A
+        run gives "guideline", "definitions", "average_day", "weekly_minutes", "steps", "sedentary", "in_bed"
+        and "sleep". A plot without data is left out.
 
     Returns
     -------
-    dict of str to Figure
-        The figures belong to no window. Save one with ``savefig``, or show it in a notebook.
+    dict of str to matplotlib.figure.Figure
+        The figures by name. They belong to no window: save one with ``savefig``, or show it in a notebook.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> plots = actiweek.report.figures(actiweek.process(recording, location="wrist"))
+    >>> list(plots)[:2]
+    ['days', 'met']
+    >>> plots["days"].savefig("example.png")
     """
     return {name: draw_chart(chart) for name, chart in charts_of(source).items()}
 

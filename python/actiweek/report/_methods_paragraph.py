@@ -35,7 +35,30 @@ _MET_METHODS = {
 
 
 def methods_paragraph(results: Results) -> str:
-    """Say how a run's results were made, in the words of a paper's methods section."""
+    """Say how a run's results were made, in the words of a paper's methods section.
+
+    Parameters
+    ----------
+    results : actiweek.Results
+        A finished run.
+
+    Returns
+    -------
+    str
+        One paragraph, made from the run's own settings and counts. It cites the methods that were used.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> recording.to_polars().write_parquet("example.parquet")
+    >>> results = actiweek.run("example.parquet", out="example-results", location="wrist")
+    >>> actiweek.report.methods_paragraph(results).split(" were ")[0]
+    'Data from accelerometers worn on the wrist (25 Hz)'
+    """
     read = results.quality.filter(pl.col("status") != "failed")
     if read.is_empty():
         return "No recording could be analysed."

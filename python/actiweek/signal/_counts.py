@@ -16,14 +16,39 @@ CHUNK_SAMPLES = 2**17
 
 
 def counts(x: Samples, rate_hz: float, *, epoch_s: int = 60) -> Samples:
-    """ActiGraph counts (Neishabouri 2022, normal filter) of acceleration in g. A NaN is refused.
+    """Turn raw acceleration into ActiGraph's activity counts, with its normal filter.
 
-    At 30, 40, ... 100 Hz they equal ActiLife's. Any other rate is first resampled to 30 Hz, which gives
-    close but not equal counts.
+    At 30, 40 and so on up to 100 Hz, the counts equal ActiLife's. Any other rate is first resampled to 30 Hz,
+    which gives close but not equal counts.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels). They are acceleration
+        in g, and a NaN is refused.
+    rate_hz : float
+        The sampling rate of `x`, in Hz.
+    epoch_s : int, default=60
+        The length of an epoch, in seconds.
 
     Returns
     -------
-    int32, a row per whole epoch, with the channels in their own order. ActiLife's axis 1 is y, and 2 is x.
+    ndarray, Polars expression, Series or DataFrame
+        The same kind as `x`, as int32, with a row per whole epoch. The channels keep their order; ActiLife's
+        axis 1 is y, and its axis 2 is x.
+
+    References
+    ----------
+    Neishabouri et al. (2022). Quantification of acceleration as activity counts in ActiGraph wearable.
+    Scientific Reports 12, 11958.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import signal
+    >>> x_g = 0.5 * np.sin(2 * np.pi * np.arange(3600) / 30)  # two minutes of a 1 Hz swing, at 30 Hz
+    >>> signal.counts(x_g, 30)
+    array([10277, 10320], dtype=int32)
     """
     rate_hz, epoch_s = check.positive("rate_hz", rate_hz), check.whole("epoch_s", epoch_s)
     counted_hz = counting_rate_hz(rate_hz)

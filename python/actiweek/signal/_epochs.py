@@ -29,23 +29,56 @@ def epochs(
     n_peaks: int = 3,
     calibrate: bool = True,
 ) -> pl.DataFrame:
-    """A row per whole epoch, from the first recorded second on. An epoch that touches a gap is null.
+    """Summarise a recording per epoch, as ENMO, MAD, ActiGraph counts or peak frequencies.
 
     Parameters
     ----------
-    seconds : int, default 60
-        The length of an epoch.
-    measures : any of "enmo", "mad", "counts" and "peaks"
-        They give `enmo_mg`; `mad_mg`, the mean amplitude deviation of the vector's magnitude; ActiGraph's
-        `counts_x`, `counts_y`, `counts_z` and their magnitude `counts_vm`; and `peak_1_hz` and up, the
-        strongest FFT bins of the magnitude, null where it is flat.
-    n_peaks : int, default 3
-    calibrate : bool, default True
-        Calibrate to gravity where the data allow. Counts never are, as in ActiLife.
+    recording : Recording, str or path
+        Raw acceleration, or whatever `read` takes.
+    seconds : int, default=60
+        The length of an epoch, in seconds.
+    measures : str or list of str, default=("enmo", "mad")
+        Any of these:
+
+        - "enmo" gives `enmo_mg`, the vector's magnitude less 1 g, with negative values taken as 0.
+        - "mad" gives `mad_mg`, the mean amplitude deviation of the vector's magnitude.
+        - "counts" gives ActiGraph's `counts_x`, `counts_y` and `counts_z`, and their magnitude `counts_vm`.
+        - "peaks" gives `peak_1_hz` and up, the strongest FFT bins of the magnitude. They are null where it is
+          flat.
+    n_peaks : int, default=3
+        How many frequencies "peaks" gives.
+    calibrate : bool, default=True
+        Whether to calibrate to gravity where the data allow. Counts are never calibrated, as in ActiLife.
 
     Returns
     -------
-    `time`, the start of the epoch on the recording's clock, and the measures in the order asked for.
+    polars.DataFrame
+        A row per whole epoch, from the first recorded second on. `time` is its start on the recording's
+        clock, and the measures follow in the order asked for. They are null in an epoch that touches a gap.
+
+    References
+    ----------
+    van Hees et al. (2014). Autocalibration of accelerometer data for free-living physical activity assessment
+    using local gravity and temperature. Journal of Applied Physiology.
+
+    Vähä-Ypyä et al. (2015). Validation of cut-points for evaluating the intensity of physical activity with
+    accelerometry-based mean amplitude deviation (MAD). PLOS ONE 10, e0134813.
+
+    Neishabouri et al. (2022). Quantification of acceleration as activity counts in ActiGraph wearable.
+    Scientific Reports 12, 11958.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> minutes = actiweek.epochs(recording, seconds=60)
+    >>> minutes.columns, minutes.height
+    (['time', 'enmo_mg', 'mad_mg'], 10)
+    >>> round(minutes["enmo_mg"].median(), -1), round(minutes["mad_mg"].median(), -1)
+    (160.0, 320.0)
     """
     seconds, measures = check.whole("seconds", seconds, LONGEST_EPOCH_S), _checked(measures)
     if not isinstance(recording, Recording | str | PathLike):

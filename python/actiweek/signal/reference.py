@@ -1,6 +1,7 @@
 """Pure-NumPy references for the kernels: the same arguments and values, by other routes.
 
-They are there to be read and to check against. They are vectorised, in batches that fit the cache.
+They are there to be read, and to check the functions of the same names in `actiweek.signal` against.
+They are vectorised, in batches that fit the cache.
 """
 
 from collections.abc import Callable
@@ -23,7 +24,33 @@ _FORGOTTEN = 1e-18
 
 
 def resample(x: Samples, rate_hz: float, to_hz: float) -> Samples:
-    """`signal.resample` in NumPy: a dot product per output, one phase of the filter at a time."""
+    """Do what `actiweek.signal.resample` does, in NumPy.
+
+    It takes a dot product per output, one phase of the filter at a time.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels). A NaN is refused.
+    rate_hz : float
+        The sampling rate of `x`, in Hz.
+    to_hz : float
+        The new rate, in Hz.
+
+    Returns
+    -------
+    ndarray, Polars expression, Series or DataFrame
+        The same kind as `x`, with ``ceil(samples * to_hz / rate_hz)`` rows. Row k stands ``k / to_hz``
+        seconds after the first sample.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import signal
+    >>> x = np.sin(np.arange(1000) / 10)
+    >>> np.allclose(signal.reference.resample(x, 100, 20), signal.resample(x, 100, 20))
+    True
+    """
     up, down = check.ratio(rate_hz, to_hz)
     lobe = max(up, down)
     reach = _SINC_LOBES * lobe // up + 1
@@ -56,7 +83,39 @@ def butterworth(
     order: int = 4,
     zero_phase: bool = False,
 ) -> Samples:
-    """`signal.butterworth` in NumPy, which cannot recurse, so this filters by FFT, in blocks."""
+    """Do what `actiweek.signal.butterworth` does, in NumPy.
+
+    NumPy cannot recurse, so this filters by FFT, in blocks.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels). A NaN is refused,
+        except in an expression, where each stretch between nulls and NaNs is filtered on its own.
+    rate_hz : float
+        The sampling rate of `x`, in Hz.
+    low_hz, high_hz : float, default=None
+        The edges of the pass band, in Hz. `low_hz` alone gives a high-pass filter, and `high_hz` alone a
+        low-pass. At least one is needed.
+    order : int, default=4
+        The order, as in SciPy's ``butter``: a band-pass has twice as many poles.
+    zero_phase : bool, default=False
+        Whether to filter forward and then backward, which delays nothing and squares the response. Otherwise
+        the filter runs forward, from rest.
+
+    Returns
+    -------
+    ndarray, Polars expression, Series or DataFrame
+        The filtered samples, of the same kind and shape as `x`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import signal
+    >>> x = np.sin(np.arange(1000) / 10)
+    >>> np.allclose(signal.reference.butterworth(x, 100, high_hz=5), signal.butterworth(x, 100, high_hz=5))
+    True
+    """
     design = _Butterworth(*check.band(rate_hz, low_hz, high_hz, order))
 
     def from_steady(samples: Floats) -> Floats:
@@ -80,7 +139,30 @@ def butterworth(
 
 
 def rolling_median(x: Samples, window: int, step: int = 1) -> Samples:
-    """The NumPy reference for `signal.rolling_median`."""
+    """Do what `actiweek.signal.rolling_median` does, in NumPy.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels).
+    window : int
+        The length of a window, in samples.
+    step : int, default=1
+        The samples from the start of one window to that of the next.
+
+    Returns
+    -------
+    ndarray, Polars expression, Series or DataFrame
+        The same kind as `x`, with a row per whole window: row k covers ``x[k * step : k * step + window]``. A
+        window that holds a NaN gives NaN. An expression keeps its length, as Polars' own do: a window's
+        result stands in its last row, and is null if the window holds a null.
+
+    Examples
+    --------
+    >>> from actiweek.signal import reference
+    >>> reference.rolling_median([1.0, 9.0, 2.0, 3.0, 4.0], 3)
+    array([2., 3., 3.])
+    """
     window, step = check.windows(window, step)
     return apply_rolling(lambda x: _per_window(_median, x, window, step), x, window, step)
 
@@ -88,7 +170,33 @@ def rolling_median(x: Samples, window: int, step: int = 1) -> Samples:
 def rolling_mad(
     x: Samples, window: int, step: int = 1, center: Literal["median", "mean"] = "median"
 ) -> Samples:
-    """The NumPy reference for `signal.rolling_mad`."""
+    """Do what `actiweek.signal.rolling_mad` does, in NumPy.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels).
+    window : int
+        The length of a window, in samples.
+    step : int, default=1
+        The samples from the start of one window to that of the next.
+    center : {"median", "mean"}, default="median"
+        "median" gives the median distance from the median (van Hoek et al. 2022). "mean" gives the mean
+        distance from the mean, which Vähä-Ypyä et al. (2015) take of the vector's magnitude.
+
+    Returns
+    -------
+    ndarray, Polars expression, Series or DataFrame
+        The same kind as `x`, with a row per whole window: row k covers ``x[k * step : k * step + window]``. A
+        window that holds a NaN gives NaN. An expression keeps its length, as Polars' own do: a window's
+        result stands in its last row, and is null if the window holds a null.
+
+    Examples
+    --------
+    >>> from actiweek.signal import reference
+    >>> reference.rolling_mad([1.0, 1.0, 1.0, 1.0, 0.5, 1.5, 0.5, 1.5], 4, step=4, center="mean")
+    array([0. , 0.5])
+    """
     window, step = check.windows(window, step)
     middle = _mean if check.is_mean(center) else _median
     return apply_rolling(
@@ -100,7 +208,36 @@ def rolling_mad(
 
 
 def peak_frequencies(x: Samples, rate_hz: float, window: int, step: int, n_peaks: int = 20) -> Samples:
-    """The NumPy reference for `signal.peak_frequencies`."""
+    """Do what `actiweek.signal.peak_frequencies` does, in NumPy.
+
+    Parameters
+    ----------
+    x : array-like, Polars expression, Series or DataFrame
+        Evenly spaced samples. An array has the shape (samples,) or (samples, channels).
+    rate_hz : float
+        The sampling rate of `x`, in Hz.
+    window : int
+        The length of a window, in samples.
+    step : int
+        The samples from the start of one window to that of the next.
+    n_peaks : int, default=20
+        How many frequencies to give for each window.
+
+    Returns
+    -------
+    ndarray, Polars expression, Series or DataFrame
+        Frequencies in Hz, strongest first, and NaN for a window that holds one. An array has the shape
+        (windows, n_peaks) or (windows, channels, n_peaks). Polars gets an Array column per channel, and an
+        expression keeps its length, as for `rolling_median`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.signal import reference
+    >>> x_g = np.sin(2 * np.pi * 2 * np.arange(100) / 20)
+    >>> reference.peak_frequencies(x_g, 20, window=100, step=100, n_peaks=1)
+    array([[2.]])
+    """
     rate_hz, (window, step) = check.positive("rate_hz", rate_hz), check.windows(window, step)
     n_peaks = check.peaks(n_peaks, window)
 

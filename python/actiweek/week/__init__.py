@@ -1,4 +1,11 @@
-"""One person's recording to seconds, days and a summary, whole or a stage at a time."""
+"""Take one person's recording to seconds, days and a summary, whole or a stage at a time.
+
+Begin with `process`, which does all of it and gives a `Week`.
+
+To start from a frame of your own with a row per second, call `with_intensity`, then `to_hours` or `to_days`,
+then `to_participants`. `EnergyRules` and `DayRules` hold the choices that these stages make. `to_composition`
+and `with_log_ratios` prepare days or people for a compositional analysis.
+"""
 
 from actiweek.week._behaviour.composition import to_composition, with_log_ratios
 from actiweek.week._process import process

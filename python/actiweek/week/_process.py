@@ -52,37 +52,90 @@ def process(
 ) -> Week:
     """Work out what one person did in each second, how hard, and whether they met the guideline.
 
+    It writes nothing. For a study's files, a result folder and a report, use `actiweek.run`.
+
     Parameters
     ----------
-    recording : Recording or path, or a list of them
-        Raw acceleration, or the path of an activPAL Events export. Several are one person's, joined in time.
-    trunk : Recording or path, or a list of them
+    recording : Recording, str or path, or a list of them
+        Raw acceleration, or the path of an activPAL Events export. Several are one person's, and are joined
+        in time.
+    trunk : Recording, str or path, or a list of them, default=None
         A second sensor, on the lower back or the chest, which tells lying from sitting. Its mounting and its
         clock are found from the two signals. Where it cannot be used, the thigh goes on alone.
-    location : {"thigh", "hip", "wrist"}
-        Where it was worn; the thigh unless stated. The wrist gives intensity only.
-    model : name, path or classifier
-        By default the shipped model for the location.
-    timezone : str or ZoneInfo
-        Such as ``"Europe/London"``. Without one, times are the device's clock.
-    clock_zone : str or ZoneInfo
+    location : {"thigh", "hip", "wrist"}, default=None
+        Where the sensor was worn. None takes it from `config`, and otherwise the thigh. The wrist gives
+        intensity and sleep, but no activities.
+    model : str, path or classifier, default=None
+        A name or file that `actiweek.methods.load_model` takes, or a trained classifier. None takes it from
+        `config`, and otherwise the shipped model for the location.
+    timezone : str or ZoneInfo, default=None
+        The wearer's time zone, such as ``"Europe/London"``. Without one, times are those of the device's
+        clock.
+    clock_zone : str or ZoneInfo, default=None
         The zone that the device's clock was set to, if not the wearer's: a name, an offset such as
         ``"+01:00"``, or ``"header"`` for the file's own offset. It needs `timezone`.
-    id : str
-        By default the first file's name, without its extensions.
-    age, sex, height_cm, weight_kg
-        Age chooses the guideline; someone of unknown age counts as an adult. Sex, height and weight serve
-        only models that ask for them, and weight also the setting `energy.use_weight`.
-    start, end : datetime or str
-        Leave out what was recorded before or after, as in the post.
-    diary : path or frame
-        A table of `id`, `activity`, `start` and `end`; this person's rows are used.
-    config : path or dict
-        Further settings, as for ``--config``. The arguments above take precedence.
-    corrections : path or frame
-        A table of `id`, `start`, `end`, `set` and perhaps `note`; this person's rows override detection.
-    heart_rate_file : path
-        What `lab.read_heart_rate` reads, for a model that takes heart rate.
+    id : str, default=None
+        The person's id. None takes the first file's name without its extensions, or "recording" for samples
+        in memory.
+    age : float, default=None
+        The age in years, which chooses the guideline. Someone of unknown age counts as an adult.
+    sex : {"F", "M"}, default=None
+        The person's sex, for a model that asks for it.
+    height_cm : float, default=None
+        The height in cm, for a model that asks for it.
+    weight_kg : float, default=None
+        The weight in kg, for a model that asks for it and for the setting ``energy.use_weight``.
+    start, end : datetime or str, default=None
+        Leave out what was recorded before `start` or after `end`, such as days in the post.
+    diary : str, path or polars.DataFrame, default=None
+        A table of `id`, `activity`, `start` and `end`, or a sleep log. This person's rows are used.
+    config : str, path or dict, default=None
+        Further settings, as a TOML file or a dict of the same shape. The other arguments take precedence.
+    corrections : str, path or polars.DataFrame, default=None
+        A table of `id`, `start`, `end`, `set` and perhaps `note`. This person's rows override what was
+        detected.
+    heart_rate_file : str or path, default=None
+        A file that `actiweek.lab.read_heart_rate` reads, for a model that takes heart rate.
+
+    Returns
+    -------
+    Week
+        The person's seconds, hours, days, nights and summary, as Polars frames.
+
+    Raises
+    ------
+    ArgumentError
+        If an argument or a setting cannot work.
+    ReadError
+        If the recording or a table cannot be read for sure.
+
+    References
+    ----------
+    Bull et al. (2020). World Health Organization 2020 guidelines on physical activity and sedentary
+    behaviour. British Journal of Sports Medicine 54, 1451-1462.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> week = actiweek.process(recording, id="P01", location="wrist", age=40)
+    >>> week.days.select("date", "wear_min", "mvpa_min", "valid")
+    shape: (1, 4)
+    ┌────────────┬──────────┬──────────┬───────┐
+    │ date       ┆ wear_min ┆ mvpa_min ┆ valid │
+    │ ---        ┆ ---      ┆ ---      ┆ ---   │
+    │ date       ┆ f64      ┆ f64      ┆ bool  │
+    ╞════════════╪══════════╪══════════╪═══════╡
+    │ 2024-03-04 ┆ 10.0     ┆ 10.0     ┆ false │
+    └────────────┴──────────┴──────────┴───────┘
+
+    Ten minutes are too few for a verdict on the guideline:
+
+    >>> week.summary.select("meets_who", "no_verdict_reason").row(0)
+    (None, 'too few valid days: 0 of the 4 needed')
     """
     files, trunk_files = _files(recording, "process"), [] if trunk is None else _files(trunk, "trunk")
     if not isinstance(model, Classifier | str | PathLike | None):

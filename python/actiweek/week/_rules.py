@@ -24,29 +24,55 @@ _PROTOCOL_HOURS = {"thigh": (20.0, 10.0), "hip": (0.0, 10.0), "wrist": (16.0, 0.
 
 @dataclass(frozen=True, kw_only=True)
 class DayRules:
-    """Which days count, and how many of them make a week.
+    """Which days count as valid, and how many of them make a week.
+
+    The same names serve under ``[days]`` in a settings file.
 
     Parameters
     ----------
-    min_wear_h
-        Hours on the body for a valid day. By default 20 (thigh), 0 (hip) or 16 (wrist).
-    min_waking_wear_h
-        Hours on the body and out of bed. By default 10 (thigh, hip), or any time at all (wrist). On the
-        thigh, each hour that `min_wear_h` is lowered comes off this default too.
-    min_steps
-        Steps for a valid day, where the source counts them. By default 500 (Winkler 2016); a day with under
-        10 h of wear needs them in proportion, and one with under 4 h needs none. 0 turns the rule off.
-    max_posture_percent
-        The most of the time out of bed that one posture or activity, or sedentary time, may take. By
-        default 95 (Winkler 2016), on days with 4 h of wear or more. 100 turns the rule off.
-    max_days_without_bed
-        The most days running that may be worn for 20 h without any time in bed. By default 1 (ProPASS).
-    min_days, min_weekdays, min_weekend_days
-        Valid days needed for weekly minutes and a verdict: in all, and of each kind.
-    weekend
+    min_wear_h : float, default=None
+        The hours on the body that a valid day needs. None means 20 on the thigh, 0 on the hip and 16 on the
+        wrist.
+    min_waking_wear_h : float, default=None
+        The hours on the body and out of bed. None means 10 on the thigh and hip, and any time at all on the
+        wrist. On the thigh, each hour that `min_wear_h` is lowered comes off those 10 too.
+    min_steps : int, default=None
+        The steps that a valid day needs, where the source counts them. None means 500 (Winkler 2016); a day
+        with under 10 h of wear then needs them in proportion, and one with under 4 h needs none. 0 turns the
+        rule off.
+    max_posture_percent : float, default=None
+        The largest share of the time out of bed, in percent, that one posture or activity, or sedentary time,
+        may take. None means 95 (Winkler 2016), on days with 4 h of wear or more. 100 turns the rule off.
+    max_days_without_bed : int, default=1
+        The most days running that may be worn for 20 h without any time in bed. The default is that of
+        ProPASS.
+    min_days : int, default=4
+        The valid days needed for weekly minutes and a verdict.
+    min_weekdays, min_weekend_days : int, default=0
+        How many of those must be weekdays, and how many days of the weekend.
+    weekend : list of str, default=("saturday", "sunday")
         The days of the weekend, by their English names.
-    bout_pause_s
-        The longest pause that does not end a moderate-to-vigorous bout.
+    bout_pause_s : int, default=0
+        The longest pause, in seconds, that does not end a moderate-to-vigorous bout.
+
+    References
+    ----------
+    Winkler et al. (2016). Identifying adults' valid waking wear time by automated estimation in activPAL data
+    collected with a 24 h wear protocol. Physiological Measurement 37, 1653-1668.
+
+    Troiano et al. (2008). Physical activity in the United States measured by accelerometer. Medicine and
+    Science in Sports and Exercise 40, 181-188.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> rules = week.DayRules(min_wear_h=0.5, min_waking_wear_h=0.5)
+    >>> week.to_days(week.with_intensity(seconds), days=rules)["valid"].to_list()
+    [True]
     """
 
     min_wear_h: float | None = None
@@ -81,7 +107,24 @@ class DayRules:
         object.__setattr__(self, "weekend", tuple(day for day in WEEKDAYS if day in named))
 
     def hours_needed(self, location: Location) -> tuple[float, float]:
-        """The hours of wear, and of wear out of bed, that make a day valid at this location."""
+        """Give the hours of wear that make a day valid at a location.
+
+        Parameters
+        ----------
+        location : {"thigh", "hip", "wrist"}
+            Where the sensor was worn.
+
+        Returns
+        -------
+        tuple of float
+            The hours on the body, and the hours on the body and out of bed.
+
+        Examples
+        --------
+        >>> from actiweek.week import DayRules
+        >>> DayRules().hours_needed("thigh"), DayRules(min_wear_h=16.0).hours_needed("thigh")
+        ((20.0, 10.0), (16.0, 6.0))
+        """
         check_choice("location", location, LOCATIONS)
         wear_h, waking_h = _PROTOCOL_HOURS[location]
         if self.min_wear_h is not None and self.min_wear_h < wear_h:
@@ -96,27 +139,56 @@ class DayRules:
 class EnergyRules:
     """How METs are estimated, and how they become intensities.
 
+    A MET is a multiple of the energy that a person spends at rest. The same names serve under ``[energy]`` in
+    a settings file.
+
     Parameters
     ----------
-    method
-        "model" (actiweek's own; on the wrist, ENMO cut-points), "activpal" (its equation; thigh),
-        "enmo" (cut-points; hip or wrist), "mad" (cut-points; hip) or "van_hoek" (the intensity of each
-        minute by van Hoek et al. 2022; thigh).
-    epoch_s
-        Intensity is judged on the mean MET of clock epochs of this length.
-    moderate_met, vigorous_met
-        Where these intensities start.
-    met_error
-        The SD of a person's log(estimated / true MET); it widens the interval of weekly minutes.
-    mets
+    method : {"model", "activpal", "enmo", "mad", "van_hoek"}, default="model"
+        Where METs come from:
+
+        - "model" is actiweek's own estimate. On the wrist it means "enmo".
+        - "activpal" is activPAL's equation, for the thigh.
+        - "enmo" is the cut-points of Hildebrand (2014, 2016), for the hip or wrist.
+        - "mad" is the cut-points of Vähä-Ypyä (2015, 2018), for the hip.
+        - "van_hoek" is the intensity of each minute by van Hoek et al. (2022), for the thigh.
+    epoch_s : int, default=60
+        Intensity is judged on the mean MET of clock epochs of this many seconds. It must divide 1800.
+    moderate_met : float, default=3.0
+        The MET at which moderate intensity starts.
+    vigorous_met : float, default=6.0
+        The MET at which vigorous intensity starts.
+    met_error : float, default=0.15
+        The standard deviation of a person's log(estimated MET / true MET). It widens the interval of weekly
+        minutes.
+    mets : dict of str to float, default={}
         A fixed MET per activity, for a model's own labels or to overrule actiweek's value.
-    treat_as
-        For a model's own labels, the activity of actiweek's whose MET, steps and posture they get.
-    cut_points_mg
-        Where light, moderate and vigorous start, in place of the published cut-points.
-    use_weight
-        Whether "model" takes body weight into its equations for walking, running and stairs. By default it
-        does not: with weight, the same movement gives heavier people fewer moderate minutes.
+    treat_as : dict of str to str, default={}
+        For each of a model's own labels, the activity of actiweek's whose MET, steps and posture it gets.
+    cut_points_mg : list of three floats, default=None
+        Where light, moderate and vigorous intensity start, in mg. None takes the published cut-points.
+    use_weight : bool, default=False
+        Whether "model" takes body weight into its equations for walking, running and stairs. With weight, the
+        same movement gives heavier people fewer moderate minutes.
+
+    References
+    ----------
+    Vähä-Ypyä et al. (2015). Validation of cut-points for evaluating the intensity of physical activity with
+    accelerometry-based mean amplitude deviation (MAD). PLOS ONE 10, e0134813.
+
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> stricter = week.EnergyRules(moderate_met=4)
+    >>> week.with_intensity(seconds, energy=stricter)["intensity"][0]
+    'light'
     """
 
     method: Method = "model"
@@ -154,7 +226,25 @@ class EnergyRules:
             )
 
     def activity_for(self, label: str) -> str:
-        """The activity that a classifier's label stands for; the label itself if nothing else is known."""
+        """Give the activity that a classifier's label stands for.
+
+        Parameters
+        ----------
+        label : str
+            A label that a classifier gives.
+
+        Returns
+        -------
+        str
+            Its entry in `treat_as`, or the activity that it is known to mean, or else the label itself.
+
+        Examples
+        --------
+        >>> from actiweek.week import EnergyRules
+        >>> rules = EnergyRules(treat_as={"jogging": "running"})
+        >>> rules.activity_for("jogging"), rules.activity_for("stepping"), rules.activity_for("rowing")
+        ('running', 'walking', 'rowing')
+        """
         return self.treat_as.get(label, LABEL_SYNONYMS.get(label, label))
 
     @property
@@ -164,7 +254,29 @@ class EnergyRules:
         return [label for label in labels if self.activity_for(label) in SEDENTARY]
 
     def method_at(self, location: Location) -> Method:
-        """The method to use there. One that was not made for the location is refused."""
+        """Give the method of estimating METs that applies at a location.
+
+        Parameters
+        ----------
+        location : {"thigh", "hip", "wrist"}
+            Where the sensor was worn.
+
+        Returns
+        -------
+        str
+            The value of `method`, but always "enmo" on the wrist.
+
+        Raises
+        ------
+        ArgumentError
+            If `method` was not made for the location.
+
+        Examples
+        --------
+        >>> from actiweek.week import EnergyRules
+        >>> EnergyRules().method_at("thigh"), EnergyRules().method_at("wrist")
+        ('model', 'enmo')
+        """
         if location not in _MADE_FOR[self.method]:
             fitting = [method for method, places in _MADE_FOR.items() if location in places]
             raise ArgumentError(

@@ -23,28 +23,45 @@ _SHOWN_BY_DAY = ("date", "valid", "wear_min", "in_bed_min", "sedentary_min", "mv
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Week:
-    """One person's results, as Polars frames with the columns of the files of the same names.
+    """One person's results, as Polars frames.
+
+    `actiweek.process` and `actiweek.Results.week` give one. The frames have the columns of the result
+    folder's tables of the same names.
 
     Attributes
     ----------
-    seconds, hours, days
-        A row for each, from the start of the recording to its end.
-    summary
-        The person's row of `participants.csv`.
-    quality
-        One row: the source, what was repaired and what to doubt. Read its `messages`.
-    nights
-        A row per main period in bed.
-    domains, diary
-        Time per day and type of diary entry, and each entry beside the sensor. Empty without a diary.
-    periods
+    seconds, hours, days : polars.DataFrame
+        A row for each second of the recording, and for each clock hour and calendar day of its days.
+    summary : polars.DataFrame
+        The person's row of `participants.csv`: means over valid days, weekly minutes and verdicts.
+    quality : polars.DataFrame
+        One row with the source, what was repaired and what to doubt. Read its `messages`.
+    nights : polars.DataFrame
+        A row per main period in bed, with its sleep.
+    domains, diary : polars.DataFrame
+        The time per day and type of diary entry, and each entry beside the sensor. Both are empty without a
+        diary.
+    periods : polars.DataFrame
         A row per stretch that was not taken as measured wear, with the reason.
-    corrections
+    corrections : polars.DataFrame
         A row per correction, with the minutes that it changed.
-    definitions
+    definitions : polars.DataFrame
         A row per definition of moderate activity, with the weekly minutes and the verdict under it.
-    propass
-        ProPASS's variables, a row per day. Empty without the setting `propass`.
+    propass : polars.DataFrame
+        The variables of the ProPASS consortium, a row per day. It is empty without the setting `propass`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import actiweek
+    >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+    >>> xyz = np.outer(x_g, [1, 0, 0])
+    >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+    >>> week = actiweek.process(recording, location="wrist")
+    >>> week.seconds.height, week.hours.height, week.days.height
+    (600, 24, 1)
+    >>> week.bouts["duration_s"].to_list()
+    [600]
     """
 
     seconds: pl.DataFrame
@@ -67,7 +84,27 @@ class Week:
         return bouts_of(self.seconds, self.quality["id"].item())
 
     def plot(self, name: str = "days") -> "Figure":
-        """One of the plots of `actiweek.report.figures`; by default what was done when, a strip per day."""
+        """Draw one of the report's plots of this person.
+
+        Parameters
+        ----------
+        name : str, default="days"
+            One of the names of `actiweek.report.figures`. "days" shows what was done when, a strip per day.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot. Save it with ``savefig``, or show it in a notebook.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import actiweek
+        >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz
+        >>> xyz = np.outer(x_g, [1, 0, 0])
+        >>> recording = actiweek.Recording.from_arrays(xyz, rate_hz=25, start="2024-03-04 09:00")
+        >>> actiweek.process(recording, location="wrist").plot().savefig("example.png")
+        """
         return plot(self, name)
 
     def _repr_html_(self) -> str:

@@ -24,35 +24,63 @@ def estimate_population(
     population: TableSource | None = None,
     replicates: Replicates = None,
 ) -> pl.DataFrame:
-    """Make the table `cohort.csv`: the shares meeting each guideline, and each measure's mean and median.
+    """Estimate the shares that meet each guideline, and each measure's mean and median.
 
-    The columns `survey_weight`, `survey_stratum`, `survey_cluster` and `survey_replicate_<k>` give the
-    sample's design, if they are there. Estimates and standard errors are those of R's survey (Lumley 2004).
+    The columns `survey_weight`, `survey_stratum`, `survey_cluster` and ``survey_replicate_<k>`` give the
+    sample's design, if they are there. Estimates and standard errors are those of R's package survey.
 
     Parameters
     ----------
-    participants : frame
-        The table `participants.csv`. People without enough valid days, or without any measure, are
-        non-respondents: they count in the design only. If there are weights, those without one are left out.
-    by : str or list of str
-        Columns to group by. There are rows for everybody, for each column and, given several, for their
+    participants : polars.DataFrame
+        The table `participants.csv`, as from `Results.participants`. People without enough valid days, or
+        without any measure, are non-respondents: they count in the design only. If there are weights, those
+        without one are left out.
+    by : str or list of str, default=()
+        The columns to group by. There are rows for everybody, for each column and, given several, for their
         combinations. A column that does not split a row reads "all" there.
-    population : path or frame
-        A table of `variable`, `level` and `population`: the margins to rake the respondents' weights to.
-    replicates : str, float or list of float
-        How the replicate weights were made: "jkn", "jk1", "jk2", "brr", "bootstrap", "sdr", or "fay 0.3"
-        with Fay's factor. Or their scale in the variance, or each one's. By default it is read from the
-        weights, where they show it.
+    population : str, path or polars.DataFrame, default=None
+        A table of `variable`, `level` and `population`: the totals that the respondents' weights are adjusted
+        (raked) to.
+    replicates : str, float or list of float, default=None
+        How the replicate weights were made: "jkn", "jk1", "jk2", "brr", "bootstrap", "sdr", or "fay 0.3" with
+        Fay's factor. Or their scale in the variance, or each one's. None reads it from the weights, where
+        they show it.
 
     Returns
     -------
-    DataFrame
-        A row per group and measure.
+    polars.DataFrame
+        The table `cohort.csv`: a row per group and measure, with its estimates, standard errors and 95 %
+        intervals.
 
     Raises
     ------
     ArgumentError
         If the respondents cannot be raked to `population`.
+
+    References
+    ----------
+    Lumley (2004). Analysis of complex survey samples. Journal of Statistical Software 9.
+
+    Deming and Stephan (1940). On a least squares adjustment of a sampled frequency table when the expected
+    marginal totals are known. Annals of Mathematical Statistics 11, 427-444.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import cohort
+    >>> people = pl.DataFrame({"sex": ["F", "F", "M", "M"], "steps": [9000, 7000, 6000, 4000]})
+    >>> estimates = cohort.estimate_population(people, by="sex")
+    >>> estimates.select("sex", "measure", "n", "estimate", pl.col("se").round())
+    shape: (3, 5)
+    ┌─────┬─────────┬─────┬──────────┬────────┐
+    │ sex ┆ measure ┆ n   ┆ estimate ┆ se     │
+    │ --- ┆ ---     ┆ --- ┆ ---      ┆ ---    │
+    │ str ┆ str     ┆ i64 ┆ f64      ┆ f64    │
+    ╞═════╪═════════╪═════╪══════════╪════════╡
+    │ all ┆ steps   ┆ 4   ┆ 6500.0   ┆ 1041.0 │
+    │ F   ┆ steps   ┆ 2   ┆ 8000.0   ┆ 1000.0 │
+    │ M   ┆ steps   ┆ 2   ┆ 5000.0   ┆ 1000.0 │
+    └─────┴─────────┴─────┴──────────┴────────┘
     """
     columns = list(dict.fromkeys([by] if isinstance(by, str) else by))
     if absent := [name for name in columns if name not in participants.columns]:

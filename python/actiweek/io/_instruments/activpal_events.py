@@ -55,9 +55,37 @@ def is_events(path: str | PathLike[str]) -> bool:
 
 
 def read_events(path: str | PathLike[str], *, date_order: DateOrder | None = None) -> pl.DataFrame:
-    """Read activPAL Events as `start` (the device's clock), `duration_s`, `code`, `steps` and `met_h`.
+    r"""Read an activPAL Events or EventsEx export: the vendor's own postures and strides.
 
-    `steps` are the export's own, so in rows with the code 2.1 they are pedalling.
+    Whatever had to be mended, such as a last row that is cut short, is logged.
+
+    Parameters
+    ----------
+    path : str or path
+        The exported file.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per event: `start` on the device's clock, `duration_s`, `code`, `steps` and `met_h` (MET-hours).
+        The codes are 0 for sitting or lying, 1 standing, 2 stepping, 2.1 cycling, 3 to 3.2 lying, 4 non-wear
+        and 5 seated transport. `steps` are the export's own, so with the code 2.1 they are pedalling.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from actiweek import lab
+    >>> rows = [
+    ...     "Time,Interval,ActivityCode,CumulativeStepCount,Activity Score",
+    ...     "2024-03-04 09:00:00,600,0,0,0.2083",
+    ...     "2024-03-04 09:10:00,1.2,2,1,0.0012",
+    ... ]
+    >>> _ = Path("example.csv").write_text("\n".join(rows))
+    >>> lab.read_events("example.csv").select("duration_s", "code", "steps").rows()
+    [(600.0, 0.0, 0), (1.2, 2.0, 2)]
     """
     events, damage = events_and_damage(path, date_order)
     for remark in damage:

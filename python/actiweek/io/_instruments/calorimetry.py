@@ -34,21 +34,46 @@ def read_calorimetry(
     timezone: str | None = None,
     date_order: DateOrder | None = None,
 ) -> pl.DataFrame:
-    """Read a Vyntus CPX or COSMED export, or a table of `vyn_time` and `vyn_VO2`. Repeated rows are dropped.
+    """Read gas exchange from a Vyntus CPX or COSMED export.
+
+    Repeated rows are dropped.
 
     Parameters
     ----------
-    start : datetime or ISO text, optional
-        When the test began, for an export that counts elapsed time. Without it, `time` is null.
-    timezone : str, optional
-        Gives Unix and UTC times as the clock of this zone. Without it they stay in UTC.
+    source : str, path or polars.DataFrame
+        The export, or any table with a time and `VO2`, or with `vyn_time` and `vyn_VO2`.
+    start : datetime or str, default=None
+        When the test began, for an export that counts elapsed time. Without it, such an export's `time` is
+        null.
+    timezone : str, default=None
+        A zone such as ``"Europe/London"``, on whose clock Unix and UTC times are given. Without one they stay
+        in UTC.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
 
     Returns
     -------
-    DataFrame
-        A row per breath or average: `time` and `elapsed_s` (its end), `vo2_ml_min`, `vco2_ml_min`,
-        `vo2_ml_kg_min`, `ventilation_l_min`, `breaths_per_min` and `heart_rate_bpm`.
-        What was not measured is null.
+    polars.DataFrame
+        A row per breath or average: `time` and `elapsed_s` (both of its end), `vo2_ml_min`, `vco2_ml_min`,
+        `vo2_ml_kg_min`, `ventilation_l_min`, `breaths_per_min` and `heart_rate_bpm`. What was not measured is
+        null.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> export = pl.DataFrame({"t": ["00:03", "00:07"], "VO2": [310, 325]})
+    >>> lab.read_calorimetry(export, start="2024-03-04 09:00").select("time", "vo2_ml_min")
+    shape: (2, 2)
+    ┌─────────────────────┬────────────┐
+    │ time                ┆ vo2_ml_min │
+    │ ---                 ┆ ---        │
+    │ datetime[μs]        ┆ f64        │
+    ╞═════════════════════╪════════════╡
+    │ 2024-03-04 09:00:03 ┆ 310.0      │
+    │ 2024-03-04 09:00:07 ┆ 325.0      │
+    └─────────────────────┴────────────┘
     """
     table = read_table(source, _COLUMNS, required=("time", "vo2_ml_min"), kind="calorimetry export")
     contents = list(zip(*(table.cells[name] for name in _COLUMNS if name in table), strict=True))

@@ -34,18 +34,44 @@ def read_epochs(
     timezone: str | None = None,
     date_order: DateOrder | None = None,
 ) -> pl.DataFrame:
-    """Read `time`, and each other column under its name in lower case: numbers as they stand, or text.
+    """Read another program's table with a row per epoch.
 
     Parameters
     ----------
-    source : path or DataFrame
-        A table with a header, such as UKK's MAD per epoch; or ActiLife's counts, as CSV or `.agd`, which
-        give `axis1`, `axis2`, `axis3` and `steps`.
-    start, epoch_s : optional
-        The first row's time and the seconds between rows, for a table without dates. With `start`
-        alone, the time column counts seconds.
-    timezone : str, optional
-        Gives Unix and UTC times as the clock of this zone. Without it they stay in UTC.
+    source : str, path or polars.DataFrame
+        A table with a header, such as UKK's MAD per epoch; or ActiLife's counts, as CSV or ``.agd``.
+    start : datetime or str, default=None
+        The time of the first row, for a table without dates. Without `epoch_s`, the time column then counts
+        seconds from it.
+    epoch_s : float, default=None
+        The seconds between rows, for a table without times. It needs `start`.
+    timezone : str, default=None
+        A zone such as ``"Europe/London"``, on whose clock Unix and UTC times are given. Without one they stay
+        in UTC.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
+
+    Returns
+    -------
+    polars.DataFrame
+        The column `time`, and each other column under its name in lower case, as numbers or text. ActiLife's
+        counts give `axis1`, `axis2`, `axis3` and `steps`.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> lab.read_epochs(pl.DataFrame({"MAD": [0.01, 0.25]}), start="2024-03-04 09:00", epoch_s=6)
+    shape: (2, 2)
+    ┌─────────────────────┬──────┐
+    │ time                ┆ mad  │
+    │ ---                 ┆ ---  │
+    │ datetime[μs]        ┆ f64  │
+    ╞═════════════════════╪══════╡
+    │ 2024-03-04 09:00:00 ┆ 0.01 │
+    │ 2024-03-04 09:00:06 ┆ 0.25 │
+    └─────────────────────┴──────┘
     """
     if isinstance(source, str | PathLike):
         with reading(source):

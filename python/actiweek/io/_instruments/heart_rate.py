@@ -28,15 +28,33 @@ _POSSIBLE_BPM = (20, 250)
 def read_heart_rate(
     source: TableSource, *, timezone: str | None = None, date_order: DateOrder | None = None
 ) -> pl.DataFrame:
-    """Read `time` and `heart_rate_bpm`; a rate that no heart has, such as 0, is null.
+    """Read heart rate from a Hexoskin export, or from any table with times.
 
     Parameters
     ----------
-    source : path or DataFrame
-        A Hexoskin folder, its `heart_rate.wav`, its `RR_interval.csv` (a row per beat), or a table with
-        a time and a heart rate column. The 70s with which Hexoskin opens a record are null.
-    timezone : str, optional
-        Gives UTC times, as Hexoskin's are, as the clock of this zone. Without it they stay in UTC.
+    source : str, path or polars.DataFrame
+        A table with a time and a heart rate column; or a Hexoskin folder, its ``heart_rate.wav``, or its
+        ``RR_interval.csv``, which has a row per beat.
+    timezone : str, default=None
+        A zone such as ``"Europe/London"``, on whose clock Unix and UTC times are given. Without one they stay
+        in UTC. Hexoskin's times are UTC.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
+
+    Returns
+    -------
+    polars.DataFrame
+        The columns `time` and `heart_rate_bpm`. A rate below 20 or above 250 beats per minute is null, as are
+        the 70s with which Hexoskin opens a record.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> export = pl.DataFrame({"time": ["2024-03-04 09:00:00", "2024-03-04 09:00:01"], "HR": [0, 72]})
+    >>> lab.read_heart_rate(export)["heart_rate_bpm"].to_list()
+    [None, 72.0]
     """
     path = Path(source) if isinstance(source, str | PathLike) else None
     if path and (path.is_dir() or path.suffix.lower() == ".wav"):

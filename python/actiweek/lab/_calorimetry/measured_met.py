@@ -20,11 +20,32 @@ _STEADY_EPOCH_S, _STEADY_VARIATION = 30, 0.1
 
 
 def met_per_second(calorimetry: pl.DataFrame, *, weight_kg: float | None = None) -> pl.DataFrame:
-    """`time`, `met` and `heart_rate_bpm` for each second, so that any later mean is weighted by time.
+    """Turn gas exchange into a MET for each second, so that any later mean is weighted by time.
 
-    Each row of `read_calorimetry` holds from the row before it to its own time. Seconds in a pause (over
-    20 s and over three usual steps) are null. One MET is 3.5 mL of oxygen per kg and minute. Without
-    `weight_kg`, the export's own uptake per kg is used.
+    One MET is 3.5 mL of oxygen per kg and minute. Each row holds from the row before it to its own time.
+    Seconds in a pause, of over 20 s and over three usual steps, are null.
+
+    Parameters
+    ----------
+    calorimetry : polars.DataFrame
+        The result of `read_calorimetry`. It needs `time` and `vo2_ml_min`.
+    weight_kg : float, default=None
+        The person's weight in kg. With None, the export's own uptake per kg is used.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per second, with `time`, `met` and, if the input has it, `heart_rate_bpm`.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> time = [datetime(2024, 3, 4, 9, 0, second) for second in (0, 2, 5)]
+    >>> breaths = pl.DataFrame({"time": time, "vo2_ml_min": [245, 245, 735]})
+    >>> lab.met_per_second(breaths, weight_kg=70)["met"].round(1).to_list()
+    [1.0, 1.0, 3.0, 3.0, 3.0]
     """
     require_columns(calorimetry, "calorimetry", "time", "vo2_ml_min")
     if weight_kg is not None:
@@ -60,21 +81,36 @@ def met_per_second(calorimetry: pl.DataFrame, *, weight_kg: float | None = None)
 
 
 def steady_state(seconds: pl.DataFrame, logbook: pl.DataFrame, *, warm_up_s: WarmUp = 120) -> pl.DataFrame:
-    """Each activity's means after its warm-up, per `id` if there is one.
+    """Average each activity's METs and other measures, after its warm-up.
 
     Parameters
     ----------
-    seconds : DataFrame
-        From `met_per_second`, with any other measures joined on.
-    warm_up_s : float or mapping
-        Seconds left out at the start of each activity: one length, or a length by activity.
+    seconds : polars.DataFrame
+        The result of `met_per_second`, with any other measures joined on. With a column `id`, each person is
+        averaged on their own.
+    logbook : polars.DataFrame
+        The `activity`, `start` and `end` of each activity, as from `read_logbook`.
+    warm_up_s : float or dict of str to float, default=120
+        The seconds left out at the start of each activity: one length, or a length by activity.
 
     Returns
     -------
-    DataFrame
-        `activity`, `duration_min` (of the seconds used), the mean of each numeric column, and `steady`:
-        whether MET over whole half minutes varies by at most 10 % (null with fewer than two).
-        An activity no longer than its warm-up has no row.
+    polars.DataFrame
+        A row per `activity` that outlasts its warm-up, with the `duration_min` of the seconds used and the
+        mean of each numeric column. `steady` says whether the MET of whole half minutes has a standard
+        deviation of at most 10 % of its mean; it is null with fewer than two.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> start, end = datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 5)
+    >>> time = pl.datetime_range(start, end, "1s", closed="left", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "met": [2.0] * 120 + [4.0] * 180})
+    >>> logbook = pl.DataFrame({"activity": ["walking"], "start": [start], "end": [end]})
+    >>> lab.steady_state(seconds, logbook).row(0, named=True)
+    {'activity': 'walking', 'duration_min': 3.0, 'met': 4.0, 'steady': True}
     """
     require_columns(seconds, "seconds", "time", "met")
     keys = [*person_key(seconds), "activity"]
@@ -95,11 +131,42 @@ def steady_state(seconds: pl.DataFrame, logbook: pl.DataFrame, *, warm_up_s: War
 def correlate(
     seconds: pl.DataFrame, measures: str | Sequence[str], *, against: str = "met", epoch_s: int = 10
 ) -> pl.DataFrame:
-    """Each person's Pearson correlation of MAD, heart rate or estimated MET with measured MET.
+    """Give each person's Pearson correlation of measures such as MAD or heart rate with measured MET.
 
-    Both are first averaged over `epoch_s`, as in van Hoek 2022. If the frame has `activity`, as from
-    `with_activity`, rows without one are left out, and with them the warm-up. Returns `id` (if given),
-    `measure`, `epochs` and `r`, which is null below three epochs or if either never changes.
+    Both sides are first averaged over epochs.
+
+    Parameters
+    ----------
+    seconds : polars.DataFrame
+        The columns `time`, `against` and `measures`, and `id` for several people. If it has `activity`, as
+        from `with_activity`, rows without one are left out, and with them the warm-up.
+    measures : str or list of str
+        The columns to correlate.
+    against : str, default="met"
+        The column that they are correlated with.
+    epoch_s : int, default=10
+        The length of an epoch, in seconds.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per `id` (if given) and `measure`, with the number of `epochs` and `r`. That is null below three
+        epochs, or if either side never changes.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> time = [datetime(2024, 3, 4, 9, minute) for minute in range(4)]
+    >>> frame = pl.DataFrame({"time": time, "mad_mg": [0, 100, 200, 400], "met": [1.0, 2.5, 3.0, 6.0]})
+    >>> lab.correlate(frame, "mad_mg").select("measure", "epochs", pl.col("r").round(2)).rows()
+    [('mad_mg', 4, 0.99)]
     """
     names = [measures] if isinstance(measures, str) else list(measures)
     require_columns(seconds, "seconds", "time", against, *names)

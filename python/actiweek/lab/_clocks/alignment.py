@@ -30,10 +30,38 @@ _TOLERANCE_S = 1.5
 
 
 def find_jump(recording: Recording, *, near: datetime | str | None = None, within_s: float = 120) -> datetime:
-    """When the first jump from standing still lands, on the recording's clock.
+    """Find when the first jump from standing still lands.
 
-    A jump is at least 0.12 s below 0.6 g, then over 1.6 g within half a second, between quiet seconds.
-    With `near`, only the time from `within_s` before it to `within_s` after it is searched.
+    A jump is at least 0.12 s below 0.6 g, then over 1.6 g within half a second, between quiet seconds. Give
+    its time on two sensors to `ClockShift.from_marks`.
+
+    Parameters
+    ----------
+    recording : actiweek.Recording
+        The sensor's raw acceleration.
+    near : datetime or str, default=None
+        About when the jump was, on the recording's clock. None searches the whole recording.
+    within_s : float, default=120
+        How many seconds before and after `near` are searched.
+
+    Returns
+    -------
+    datetime
+        The moment of landing, on the recording's clock.
+
+    Raises
+    ------
+    ArgumentError
+        If there is no such jump.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> x_g = np.repeat([1, 0.1, 3, 1], [500, 15, 5, 500])  # still, in the air, landing and still, at 50 Hz
+    >>> recording = Recording.from_arrays(np.outer(x_g, [1, 0, 0]), rate_hz=50, start="2024-03-04 09:00")
+    >>> lab.find_jump(recording).strftime("%H:%M:%S")
+    '09:00:10'
     """
     even = resample_recording(recording, rate_hz=_JUMP_RATE_HZ, calibrate=False)
     first_s, last_s = 0, even.seconds
@@ -57,18 +85,42 @@ def find_jump(recording: Recording, *, near: datetime | str | None = None, withi
 def estimate_shift(
     sensor: Recording | pl.DataFrame, reference: Recording | pl.DataFrame, *, max_shift_s: float = 7500
 ) -> ClockShift:
-    """The shift and drift that make the sensor's movement coincide with the reference's.
+    """Find the shift and drift that make a sensor's movement coincide with a reference's.
 
-    The whole overlap is cross-correlated, then up to 16 pieces of it, and a line is drawn through the
-    pieces' shifts. It is refused when most pieces do not bear that line out.
+    The whole overlap is cross-correlated, then up to 16 pieces of it, and a line is drawn through the pieces'
+    shifts.
 
     Parameters
     ----------
-    sensor, reference : Recording or DataFrame
-        A frame has `time` and one measure of movement, such as MAD, that holds until the next row.
-        Heart rate and oxygen uptake lag behind movement, and would make the shift wrong by that lag.
-    max_shift_s : float
-        How far apart the clocks may be. The default allows for UTC against Central European summer time.
+    sensor, reference : actiweek.Recording or polars.DataFrame
+        The one whose clock is to be corrected, and the one whose clock is right. A frame has `time` and one
+        measure of movement, such as MAD, that holds until the next row. Heart rate and oxygen uptake lag
+        behind movement, and would make the shift wrong by that lag.
+    max_shift_s : float, default=7500
+        How many seconds apart the clocks may be. The default allows for UTC against Central European summer
+        time.
+
+    Returns
+    -------
+    ClockShift
+        What to add to the sensor's times. It has a drift only where the pieces clearly show one.
+
+    Raises
+    ------
+    ArgumentError
+        If most pieces do not bear the line out.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> random = np.random.default_rng(0)
+    >>> bursts = np.repeat(random.random(60), 100)  # five made-up minutes of movement, at 20 Hz
+    >>> xyz = np.outer(1 + bursts * np.sin(np.arange(6000) / 2), [1, 0, 0])
+    >>> sensor = Recording.from_arrays(xyz, rate_hz=20, start="2024-03-04 09:00:00")
+    >>> reference = Recording.from_arrays(xyz, rate_hz=20, start="2024-03-04 09:00:12")
+    >>> round(lab.estimate_shift(sensor, reference).shift_s)
+    12
     """
     moved, fixed = _movement(sensor), _movement(reference)
     rough_s, _ = _best_shift(moved.coarse(), fixed.coarse(), -max_shift_s, max_shift_s)

@@ -23,19 +23,28 @@ _SECONDS_PER = {"s": 1, "sec": 1, "ms": 0.001, "min": 60, "h": 3600}
 
 @dataclass(frozen=True)
 class ClockShift:
-    """Seconds to add to a sensor's times to reach the reference clock.
+    """The seconds to add to a sensor's times to reach the reference clock.
 
     Parameters
     ----------
     shift_s : float
-        Positive when the sensor's clock is behind.
-    end_shift_s : float, optional
+        The shift in seconds. It is positive when the sensor's clock is behind.
+    end_shift_s : float, default=None
         For a clock that drifts: the shift changes evenly from `shift_s` to this.
-    span : pair of datetimes, optional
-        When the two shifts hold, on the sensor's clock. By default, at the first and the last time of
-        whatever the shift is applied to.
-    in_utc : bool, optional
-        Whether the reference keeps UTC or a bare local clock, if that may differ from the sensor.
+    span : pair of datetimes, default=None
+        When the two shifts hold, on the sensor's clock. None means the first and the last time of whatever
+        the shift is applied to.
+    in_utc : bool, default=None
+        Whether the reference keeps UTC or a bare local clock. None means the same as the sensor.
+
+    Examples
+    --------
+    A clock that loses 1.8 s in ten hours:
+
+    >>> from datetime import datetime
+    >>> from actiweek import lab
+    >>> lab.ClockShift(0, 1.8, span=(datetime(2024, 3, 4, 8), datetime(2024, 3, 4, 18))).drift_ppm
+    50.0
     """
 
     shift_s: float
@@ -45,7 +54,26 @@ class ClockShift:
 
     @classmethod
     def from_marks(cls, *marks: tuple[datetime, datetime]) -> Self:
-        """From one or two events, such as jumps, each as (time on the sensor, time on the reference)."""
+        """Make a shift from one or two events that both sensors saw, such as jumps.
+
+        Parameters
+        ----------
+        *marks : pair of datetimes
+            Each event's time on the sensor and on the reference. Two marks, in order of time, give the drift
+            too.
+
+        Returns
+        -------
+        ClockShift
+            The shift that makes the marks coincide.
+
+        Examples
+        --------
+        >>> from datetime import datetime
+        >>> from actiweek import lab
+        >>> lab.ClockShift.from_marks((datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 0, 12))).shift_s
+        12.0
+        """
         if len(marks) not in (1, 2) or (len(marks) == 2 and marks[0][0] >= marks[1][0]):
             raise ArgumentError("a clock shift needs one mark, or two in order of time")
         seen = [_bare(sensor) for sensor, _ in marks]
@@ -60,7 +88,27 @@ class ClockShift:
     @overload
     def apply(self, data: pl.DataFrame) -> pl.DataFrame: ...
     def apply(self, data: Recording | pl.DataFrame) -> Recording | pl.DataFrame:
-        """A recording, which is loaded for it, or a frame's `time`, `start` and `end`, on the new clock."""
+        """Put a recording or a frame on the reference clock.
+
+        Parameters
+        ----------
+        data : actiweek.Recording or polars.DataFrame
+            A recording, which is loaded whole for this, or a frame with any of `time`, `start` and `end`.
+
+        Returns
+        -------
+        actiweek.Recording or polars.DataFrame
+            A copy with the times moved.
+
+        Examples
+        --------
+        >>> from datetime import datetime
+        >>> import polars as pl
+        >>> from actiweek import lab
+        >>> frame = pl.DataFrame({"time": [datetime(2024, 3, 4, 9)]})
+        >>> print(lab.ClockShift(12).apply(frame)["time"][0])
+        2024-03-04 09:00:12
+        """
         if isinstance(data, Recording):
             return Recording.from_polars(self.apply(data.to_polars()), rate_hz=data.rate_hz)
         names = [name for name in ("time", "start", "end") if isinstance(data.schema.get(name), pl.Datetime)]
@@ -83,17 +131,33 @@ class ClockShift:
 
     @property
     def drift_ppm(self) -> float | None:
-        """Microseconds that the sensor's clock loses per second; None without two shifts and their span."""
+        """The microseconds that the sensor's clock loses per second; None without two shifts and a span."""
         if self.span is None or self.end_shift_s is None:
             return None
         return 1e6 * timedelta(seconds=self.end_shift_s - self.shift_s) / (self.span[1] - self.span[0])
 
 
 def read_shifts(source: TableSource) -> dict[tuple[str, str], ClockShift]:
-    """Read manual shifts by (id, name in lower case).
+    """Read a typed table of clock shifts.
 
-    The table has `id`, a `sensor` or `activity` column for the name, `shift_s`, and optionally
-    `end_shift_s`. An empty `shift_s` is 0; an empty `end_shift_s` equals `shift_s`.
+    Parameters
+    ----------
+    source : str, path or polars.DataFrame
+        A table of `id`, a name in a column `sensor` or `activity`, `shift_s` in seconds, and optionally
+        `end_shift_s`. An empty `shift_s` is 0, and an empty `end_shift_s` equals `shift_s`.
+
+    Returns
+    -------
+    dict of (str, str) to ClockShift
+        Each shift by its id and its name in lower case.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> shifts = lab.read_shifts(pl.DataFrame({"id": ["P01"], "sensor": ["Hip"], "shift_s": [12]}))
+    >>> shifts["P01", "hip"].shift_s
+    12.0
     """
     table = read_table(source, _COLUMNS, required=("id", "sensor", "shift_s"), kind="table of shifts")
     starts_s, ends_s = (table.numbers(name, units=_SECONDS_PER) for name in ("shift_s", "end_shift_s"))

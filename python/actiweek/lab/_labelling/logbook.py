@@ -35,18 +35,44 @@ def read_logbook(
     timezone: str | None = None,
     date_order: DateOrder | None = None,
 ) -> pl.DataFrame:
-    """Read `id`, `row`, `activity` (in lower case), `start` and `end`. Each unusable row is logged.
+    """Read a laboratory's logbook: which activity each person did, from when to when.
+
+    Each row that cannot be used is logged and left out.
 
     Parameters
     ----------
-    source : path or DataFrame
-        A table like a diary. For one person it needs no `id`, which is then left out of the result.
-    day : date or ISO text, optional
-        The date of times that are typed without one.
-    shifts : mapping, optional
-        From `read_shifts`. A shift named after an activity moves that activity's start and end.
-    timezone : str, optional
-        Gives times that are typed with a UTC offset as the clock of this zone.
+    source : str, path or polars.DataFrame
+        A table like a diary, of `id`, `activity`, `start` and `end`. For one person it needs no `id`.
+    day : date or str, default=None
+        The date of times that are typed without one, such as ``"2024-03-04"``.
+    shifts : dict, default=None
+        The result of `read_shifts`. A shift named after an activity moves that activity's start and end.
+    timezone : str, default=None
+        A zone on whose clock times are given that are typed with a UTC offset.
+    date_order : {"dmy", "mdy"}, default=None
+        Whether a date such as 03/04/2024 has the day or the month first. None works it out from the table,
+        and refuses where that cannot be done for sure.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per activity: `id` if the table has it, its `row` in the table, `activity` in lower case,
+        `start` and `end`.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> typed = pl.DataFrame({"id": ["P01"], "activity": ["Walking"], "start": ["9:00"], "end": ["9:05"]})
+    >>> lab.read_logbook(typed, day="2024-03-04").drop("row")
+    shape: (1, 4)
+    ┌─────┬──────────┬─────────────────────┬─────────────────────┐
+    │ id  ┆ activity ┆ start               ┆ end                 │
+    │ --- ┆ ---      ┆ ---                 ┆ ---                 │
+    │ str ┆ str      ┆ datetime[μs]        ┆ datetime[μs]        │
+    ╞═════╪══════════╪═════════════════════╪═════════════════════╡
+    │ P01 ┆ walking  ┆ 2024-03-04 09:00:00 ┆ 2024-03-04 09:05:00 │
+    └─────┴──────────┴─────────────────────┴─────────────────────┘
     """
     logbook = Logbook.read(source, date_order)
     midnight = None if day is None else as_start(str(day))

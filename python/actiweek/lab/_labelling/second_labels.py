@@ -39,22 +39,42 @@ def label(
     measured: pl.DataFrame | None = None,
     timezone: str | None = None,
 ) -> Labelled:
-    """Give a recording its labels, for training and evaluation.
+    """Give a recording a label per second, for training and evaluation.
 
     A second gets a label only if one activity, and no other, covers all of it.
 
     Parameters
     ----------
-    labels : DataFrame
-        From `read_logbook`, of which this person's rows are taken, or from `read_events`.
-    person : str or Participant
-        Who wore it. Splits keep one person's recordings together.
-    margin_s : float
-        Seconds left unlabelled at both ends of each activity, for a logbook that is slightly off.
-    measured : DataFrame, optional
-        `time` with `met`, `heart_rate_bpm` or both, for methods that learn from them.
-    timezone : str, optional
-        The zone of the logbook's clock. Needed only for a recording that keeps UTC.
+    recording : actiweek.Recording
+        One person's raw acceleration.
+    labels : polars.DataFrame
+        The result of `read_logbook`, of which this person's rows are taken, or of `read_events`.
+    person : str
+        The id of who wore the sensor, or the `participant` of a `Labelled`. Splits keep one person's
+        recordings together.
+    dataset : str, default="study"
+        The name of the study or sensor that the recording belongs to.
+    margin_s : float, default=0
+        The seconds left unlabelled at both ends of each activity, for a logbook that is slightly off.
+    measured : polars.DataFrame, default=None
+        The column `time` with `met`, `heart_rate_bpm` or both, for methods that learn from them.
+    timezone : str, default=None
+        The zone of the logbook's clock. It is needed only for a recording that keeps UTC.
+
+    Returns
+    -------
+    Labelled
+        The recording with its labels.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import Recording, lab
+    >>> recording = Recording.from_arrays([[0, 0, 1]] * 2400, rate_hz=20, start="2024-03-04 09:00")
+    >>> entry = {"activity": "sitting", "start": "2024-03-04 09:00", "end": "2024-03-04 09:01"}
+    >>> labelled = lab.label(recording, lab.read_logbook(pl.DataFrame([entry])), person="P01", margin_s=5)
+    >>> labelled.labels.tolist().count("sitting")
+    50
     """
     check_number("margin_s", margin_s, 0, 86_400)
     participant = person if isinstance(person, Participant) else None
@@ -92,10 +112,32 @@ def label(
 
 
 def with_activity(frame: pl.DataFrame, logbook: pl.DataFrame, *, warm_up_s: WarmUp = 0) -> pl.DataFrame:
-    """Add the logbook's `activity` at each row's `time`: null between activities and in their warm-up.
+    """Add the logbook's activity at each row's time.
 
-    `warm_up_s` is one length, or a length by activity (0 for those it does not name). Rows are matched
-    by `id` when both frames have it.
+    Parameters
+    ----------
+    frame : polars.DataFrame
+        Any frame with `time`. Its rows are matched by `id` when both frames have that.
+    logbook : polars.DataFrame
+        The `activity`, `start` and `end` of each activity, as from `read_logbook`.
+    warm_up_s : float or dict of str to float, default=0
+        The seconds at the start of each activity that stay without it: one length, or a length by activity,
+        with 0 for those that it does not name.
+
+    Returns
+    -------
+    polars.DataFrame
+        The frame with `activity`, which is null between activities, where two overlap, and in a warm-up.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> time = [datetime(2024, 3, 4, 9, minute) for minute in range(4)]
+    >>> logbook = pl.DataFrame({"activity": ["walking"], "start": [time[0]], "end": [time[3]]})
+    >>> lab.with_activity(pl.DataFrame({"time": time}), logbook, warm_up_s=60)["activity"].to_list()
+    [None, 'walking', 'walking', None]
     """
     require_columns(frame, "frame", "time")
     require_columns(logbook, "logbook", "activity", "start", "end")

@@ -20,7 +20,26 @@ _Z_95 = 1.96
 
 @dataclass(frozen=True, eq=False)
 class PercentageError:
-    """Errors in percent: each pair's, and their summaries. An interval is None below six pairs."""
+    """Errors in percent of the reference, as `percentage_error` gives them.
+
+    Attributes
+    ----------
+    values : ndarray of shape (pairs,)
+        Each pair's error. It is positive for an underestimate, and NaN for a pair that was left out.
+    median, median_absolute : float
+        The median of the errors, and of their sizes.
+    median_ci, median_absolute_ci : tuple of float or None
+        The 95 % interval of each median, or None with fewer than six pairs.
+    mean_absolute : float
+        The mean of the errors' sizes.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> errors = lab.percentage_error([100, 200, 400], [90, 210, 320])
+    >>> errors.median, errors.median_absolute, errors.median_ci
+    (10.0, 10.0, None)
+    """
 
     values: NDArray[np.float64] = field(repr=False)
     median: float
@@ -31,10 +50,34 @@ class PercentageError:
 
 
 def percentage_error(reference: ArrayLike, estimate: ArrayLike) -> PercentageError:
-    """100 × (reference − estimate) / reference, as in Bijnens 2019: **positive is an underestimate**.
+    """Give each estimate's error in percent of its reference, and summarise them.
 
-    Pairs with a missing value or a reference of zero are NaN in `values` and left out of the summaries.
-    The 95 % intervals of the medians come from ranks and assume no distribution.
+    The error is 100 × (reference − estimate) / reference, so **a positive error is an underestimate**. Pairs
+    with a missing value or a reference of zero are left out. The 95 % intervals of the medians come from
+    ranks, and assume no distribution.
+
+    Parameters
+    ----------
+    reference : array-like of shape (pairs,)
+        The values that are taken as true.
+    estimate : array-like of shape (pairs,)
+        The values that are judged, in the same unit and order.
+
+    Returns
+    -------
+    PercentageError
+        Each pair's error, and their medians and mean.
+
+    References
+    ----------
+    Bijnens, Aarts, Stevens, Ummels and Meijer (2019). Optimization and validation of an adjustable activity
+    classification algorithm for assessment of physical behavior in elderly. Sensors 19, 5344.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> lab.percentage_error([100, 200, 400], [90, 210, 320]).values.tolist()
+    [10.0, -5.0, 20.0]
     """
     truth, guess = _paired(reference, estimate)
     values = 100 * (truth - guess) / np.where(truth == 0, np.nan, truth)
@@ -47,7 +90,28 @@ def percentage_error(reference: ArrayLike, estimate: ArrayLike) -> PercentageErr
 
 @dataclass(frozen=True, eq=False)
 class BlandAltman:
-    """The mean of estimate − reference (`bias`), and its 95 % limits of agreement `lower` and `upper`."""
+    """The bias and limits of agreement of two measures, as `bland_altman` gives them.
+
+    All but `n` are in the unit of the measures.
+
+    Attributes
+    ----------
+    n : int
+        The number of whole pairs.
+    bias, sd : float
+        The mean and the standard deviation of estimate − reference.
+    lower, upper : float
+        The 95 % limits of agreement, 1.96 standard deviations below and above the bias.
+    means, differences : ndarray of shape (n,)
+        Each pair's mean, and its estimate − reference.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> agreement = lab.bland_altman([100, 150, 200, 250], [110, 150, 220, 260])
+    >>> agreement.n, agreement.differences.tolist()
+    (4, [10.0, 0.0, 20.0, 10.0])
+    """
 
     n: int
     bias: float
@@ -58,7 +122,25 @@ class BlandAltman:
     differences: NDArray[np.float64] = field(repr=False)
 
     def intervals(self) -> dict[str, Interval]:
-        """95 % confidence intervals of `bias`, `lower` and `upper` (Bland and Altman 1986)."""
+        """Give the 95 % confidence intervals of the bias and of both limits.
+
+        Returns
+        -------
+        dict of str to tuple of float
+            The low and the high end for each of "bias", "lower" and "upper".
+
+        References
+        ----------
+        Bland and Altman (1986). Statistical methods for assessing agreement between two methods of clinical
+        measurement. The Lancet 327, 307-310.
+
+        Examples
+        --------
+        >>> from actiweek import lab
+        >>> agreement = lab.bland_altman([100, 150, 200, 250], [110, 150, 220, 260])
+        >>> [round(end, 1) for end in agreement.intervals()["bias"]]
+        [-3.0, 23.0]
+        """
         from scipy import stats
 
         margin = float(stats.t.ppf(0.975, self.n - 1)) * self.sd / math.sqrt(self.n)
@@ -66,7 +148,24 @@ class BlandAltman:
         return {name: (getattr(self, name) - by, getattr(self, name) + by) for name, by in margins.items()}
 
     def plot(self, *, unit: str = "") -> Figure:
-        """Differences against means, with the bias and the limits. Save it with `.savefig(path)`."""
+        """Plot the differences against the means, with the bias and the limits.
+
+        Parameters
+        ----------
+        unit : str, default=""
+            The unit of the measures, for the labels of the axes.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The plot. Save it with ``savefig``.
+
+        Examples
+        --------
+        >>> from actiweek import lab
+        >>> agreement = lab.bland_altman([100, 150, 200, 250], [110, 150, 220, 260])
+        >>> agreement.plot(unit="min").savefig("example.png")
+        """
         from matplotlib.figure import Figure
 
         figure = Figure(figsize=(6.4, 4), layout="constrained")
@@ -85,7 +184,34 @@ class BlandAltman:
 
 
 def bland_altman(reference: ArrayLike, estimate: ArrayLike) -> BlandAltman:
-    """Bias and limits of agreement, from one pair per person. Pairs with a missing value are left out."""
+    """Give the bias and the 95 % limits of agreement of an estimate.
+
+    It needs one pair per person, and at least two. Pairs with a missing value are left out.
+
+    Parameters
+    ----------
+    reference : array-like of shape (pairs,)
+        The values that are taken as true.
+    estimate : array-like of shape (pairs,)
+        The values that are judged, in the same unit and order.
+
+    Returns
+    -------
+    BlandAltman
+        The bias and the limits of estimate − reference, with their intervals and plot.
+
+    References
+    ----------
+    Bland and Altman (1986). Statistical methods for assessing agreement between two methods of clinical
+    measurement. The Lancet 327, 307-310.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> agreement = lab.bland_altman([100, 150, 200, 250], [110, 150, 220, 260])
+    >>> agreement.bias, round(agreement.lower, 1), round(agreement.upper, 1)
+    (10.0, -6.0, 26.0)
+    """
     truth, guess = _paired(reference, estimate)
     both = np.isfinite(truth) & np.isfinite(guess)
     if both.sum() < 2:
@@ -97,7 +223,24 @@ def bland_altman(reference: ArrayLike, estimate: ArrayLike) -> BlandAltman:
 
 @dataclass(frozen=True)
 class Icc:
-    """An intraclass correlation over `n` subjects, with its 95 % interval."""
+    """An intraclass correlation, as `icc` gives it.
+
+    Attributes
+    ----------
+    n : int
+        The number of subjects with all their ratings.
+    value : float
+        The correlation, which is 1 for perfect agreement.
+    ci : tuple of float
+        Its 95 % confidence interval.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> result = lab.icc([[100, 110], [150, 150], [200, 220], [250, 260]])
+    >>> result.n, [round(end, 2) for end in result.ci]
+    (4, [0.59, 1.0])
+    """
 
     n: int
     value: float
@@ -110,11 +253,38 @@ def icc(
     kind: Literal["agreement", "consistency", "one-way"] = "agreement",
     average: bool = False,
 ) -> Icc:
-    """The intraclass correlation of a table with a row per subject and a column per rater or method.
+    """Give the intraclass correlation of several raters or methods.
 
-    The kinds are Shrout and Fleiss's (1979) ICC(2), two-way with absolute agreement, as in Bijnens 2019;
-    their ICC(3); and their ICC(1). With `average`, it is for the mean of the raters instead of one.
-    Rows with a missing value are left out.
+    Parameters
+    ----------
+    ratings : array-like of shape (subjects, raters)
+        A row per subject and a column per rater or method. Rows with a missing value are left out.
+    kind : {"agreement", "consistency", "one-way"}, default="agreement"
+        Which of Shrout and Fleiss's correlations. "agreement" is their ICC(2), two-way with absolute
+        agreement. "consistency" is their ICC(3), which forgives a rater's constant offset. "one-way" is their
+        ICC(1).
+    average : bool, default=False
+        Whether it is for the mean of the raters, instead of a single one.
+
+    Returns
+    -------
+    Icc
+        The correlation and its 95 % interval.
+
+    References
+    ----------
+    Shrout and Fleiss (1979). Intraclass correlations: uses in assessing rater reliability. Psychological
+    Bulletin 86, 420-428.
+
+    McGraw and Wong (1996). Forming inferences about some intraclass correlation coefficients. Psychological
+    Methods 1, 30-46.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> minutes = [[100, 110], [150, 150], [200, 220], [250, 260]]
+    >>> round(lab.icc(minutes).value, 3)
+    0.983
     """
     from scipy import stats
 
@@ -146,7 +316,23 @@ def icc(
 
 @dataclass(frozen=True)
 class MannWhitney:
-    """The first group's U, the two-sided p, and the chance that its value is the larger of a random pair."""
+    """The result of a Mann-Whitney test, as `mann_whitney` gives it.
+
+    Attributes
+    ----------
+    u : float
+        The first group's U.
+    p : float
+        The two-sided p-value.
+    probability_larger : float
+        The chance that the first group's value is the larger of a random pair. Ties count half.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> lab.mann_whitney([3, 5], [1, 4]).probability_larger
+    0.75
+    """
 
     u: float
     p: float
@@ -154,7 +340,33 @@ class MannWhitney:
 
 
 def mann_whitney(first: ArrayLike, second: ArrayLike) -> MannWhitney:
-    """Test two independent groups. Exact without ties up to 50 a group, else by the normal approximation."""
+    """Test whether the values of one group tend to be larger than those of another.
+
+    The p-value is exact when there are no ties and neither group has more than 50 values. Otherwise it comes
+    from the normal approximation.
+
+    Parameters
+    ----------
+    first, second : array-like
+        The values of two independent groups. Missing values are left out.
+
+    Returns
+    -------
+    MannWhitney
+        The statistic, its two-sided p-value and the size of the effect.
+
+    References
+    ----------
+    Mann and Whitney (1947). On a test of whether one of two random variables is stochastically larger than
+    the other. Annals of Mathematical Statistics 18, 50-60.
+
+    Examples
+    --------
+    >>> from actiweek import lab
+    >>> test = lab.mann_whitney([5, 6, 7, 8], [1, 2, 3, 4])
+    >>> test.u, round(test.p, 3)
+    (16.0, 0.029)
+    """
     from scipy import stats
 
     groups = [

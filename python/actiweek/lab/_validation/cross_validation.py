@@ -25,12 +25,34 @@ Doubts = dict[str, str]
 
 
 def predict(model: Classifier | str | PathLike[str], labelled: Sequence[Labelled]) -> pl.DataFrame:
-    """A trained model's answer for each labelled second.
+    """Give a trained model's answer for each labelled second.
 
-    `model` is a classifier, a shipped model's name or a model file. The columns are `dataset`, `person`,
-    `condition`, `second` (from the first label), `label` (the study's), `truth` (the model's word for
-    it; null if it has none), `predicted` (null without an answer) and `confidence`. A warning is logged
-    if the model has learnt from these people, or doubts how a sensor was worn.
+    A warning is logged if the model has learnt from these people, or doubts how a sensor was worn.
+
+    Parameters
+    ----------
+    model : classifier, str or path
+        A trained classifier, or a name or file that `actiweek.methods.load_model` takes.
+    labelled : list of actiweek.lab.Labelled
+        Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per labelled second, for `score`. `dataset`, `person`, `condition` and `second` (counted from
+        the first label) say which. `label` is the study's word, and `truth` the model's word for it, or null
+        if it has none. `predicted` is null where there is no answer, and `confidence` runs from 0 to 1.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+    >>> lab.predict("bijnens", people).select("person", "second", "label", "truth", "predicted").row(0)
+    ('A', 0, 'sitting', 'sedentary', 'sedentary')
     """
     classifier = model if isinstance(model, Classifier) else load_model(model)
     if remark := _training_overlap(classifier, labelled):
@@ -51,21 +73,44 @@ def cross_validate(
     seed: int = 0,
     on_split: Callable[[int, int], None] | None = None,
 ) -> pl.DataFrame:
-    """Train without some people and predict theirs, split after split.
+    """Train a method without some people and predict theirs, split after split.
 
     Parameters
     ----------
-    method : str, classifier or function
-        A method's name, an untrained classifier (copied for each split), or a function that makes one.
-    folds, test_share, repeats, seed
-        See `split_people`.
-    on_split : function, optional
+    method : str, classifier or callable
+        One of `actiweek.methods.METHOD_NAMES`, an untrained classifier (which is copied for each split), or a
+        function that makes one.
+    labelled : list of actiweek.lab.Labelled
+        Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+    folds : int or None, default=5
+        The number of groups that the people are dealt into. Each person is tested once per repeat, and each
+        data set is spread evenly over the groups. None, or more folds than people, leaves out one person at a
+        time.
+    test_share : float, default=None
+        In place of folds: the share of the people, between 0 and 1, that each repeat draws at random to test.
+    repeats : int, default=1
+        How many times the people are dealt or drawn anew.
+    seed : int, default=0
+        The same people and seed give the same splits.
+    on_split : callable, default=None
         Called before each split with its number, from 1, and the number of splits.
 
     Returns
     -------
-    DataFrame
-        The columns of `predict`, and `split`.
+    polars.DataFrame
+        The columns of `predict`, and the number of the `split`. Give it to `score`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+    >>> predictions = lab.cross_validate("bijnens", people, folds=3)
+    >>> predictions["split"].n_unique(), lab.score(predictions).accuracy > 0.9
+    (3, True)
     """
     splits = split_people(labelled, folds=folds, test_share=test_share, repeats=repeats, seed=seed)
     frames = []
@@ -87,15 +132,39 @@ def split_people(
     repeats: int = 1,
     seed: int = 0,
 ) -> list[tuple[list[Labelled], list[Labelled]]]:
-    """Pairs of training and test recordings. All recordings of one `person` stay on one side.
+    """Split recordings into training and test sets, so that no person is in both.
 
     Parameters
     ----------
-    folds : int or None
-        Each person is tested once per repeat, in this many groups, over which each data set is spread
-        evenly. None, or more folds than people, leaves one person out at a time.
-    test_share : float, optional
-        Instead of folds: each repeat tests this share of the people, drawn at random.
+    labelled : list of actiweek.lab.Labelled
+        Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`. They
+        must be of two or more people.
+    folds : int or None, default=5
+        The number of groups that the people are dealt into. Each person is tested once per repeat, and each
+        data set is spread evenly over the groups. None, or more folds than people, leaves out one person at a
+        time.
+    test_share : float, default=None
+        In place of folds: the share of the people, between 0 and 1, that each repeat draws at random to test.
+    repeats : int, default=1
+        How many times the people are dealt or drawn anew.
+    seed : int, default=0
+        The same people and seed give the same splits.
+
+    Returns
+    -------
+    list of pairs of lists of Labelled
+        For each split, the recordings to train on and those to test on.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+    >>> [(len(training), len(test)) for training, test in lab.split_people(people, folds=3)]
+    [(2, 1), (2, 1), (2, 1)]
     """
     homes = {id_key(item.person): item.dataset for item in sorted(labelled, key=lambda item: item.key)}
     if len(homes) < 2:
@@ -136,8 +205,42 @@ def compare_sensors(
 ) -> pl.DataFrame:
     """Cross-validate each sensor or wear site on the people who wore them all, in the same splits.
 
-    `method` is one for all, or one per sensor. Returns a row per `sensor`: `people`, `n`, `accuracy`,
-    `balanced_accuracy`, `macro_f1`, and `macro_f1_sd` over people.
+    Parameters
+    ----------
+    method : str, classifier or callable, or a dict of them
+        What `cross_validate` takes: one for all sensors, or one for each by its name.
+    sensors : dict of str to list of Labelled
+        Each sensor's name and its labelled recordings.
+    classes : {"seven", "five", "three"} or dict, default=None
+        How labels are joined before they are scored; see `score`.
+    folds : int or None, default=5
+        The number of groups that the people are dealt into. Each person is tested once per repeat, and each
+        data set is spread evenly over the groups. None, or more folds than people, leaves out one person at a
+        time.
+    test_share : float, default=None
+        In place of folds: the share of the people, between 0 and 1, that each repeat draws at random to test.
+    repeats : int, default=1
+        How many times the people are dealt or drawn anew.
+    seed : int, default=0
+        The same people and seed give the same splits.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per `sensor`, with the number of `people`, and `n`, `accuracy`, `balanced_accuracy` and
+        `macro_f1` as in `Scores`. `macro_f1_sd` is the standard deviation over people.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+    >>> compared = lab.compare_sensors("bijnens", {"left": people, "right": people[:2]})
+    >>> compared.select("sensor", "people", "n").rows()
+    [('left', 2, 240), ('right', 2, 240)]
     """
     wearers = [{id_key(item.person) for item in recordings} for recordings in sensors.values()]
     everyone = set.intersection(*wearers) if wearers else set()

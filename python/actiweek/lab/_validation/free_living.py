@@ -23,23 +23,47 @@ def against_activpal(
     margin_min: float = 15,
     classes: Classes = "three",
 ) -> pl.DataFrame:
-    """Each minute's commonest class by activPAL (`truth`) and by us (`predicted`), for `score`.
+    """Set each minute's commonest class by actiweek beside that by activPAL, for `score`.
 
-    This is the free-living test of van Hoek 2022. Minutes that activPAL calls non-wear or seated
-    transport are left out, as are those of which either source covers less than half.
+    Minutes that activPAL calls non-wear or seated transport are left out, as are those of which either source
+    covers less than half.
 
     Parameters
     ----------
-    seconds : DataFrame
+    seconds : polars.DataFrame
         One person's `Week.seconds`, or any frame of `time` and `activity` per second.
-    events : DataFrame
-        From `read_events`, of a device on the same clock.
-    diary : DataFrame, optional
+    events : polars.DataFrame
+        The result of `read_events`, from a device on the same clock.
+    diary : polars.DataFrame, default=None
         That person's `activity`, `start` and `end`, as from `read_logbook`.
-    leave_out, margin_min
-        The diary's activities that are not compared, and the minutes before and after them that go too.
-    classes : str or mapping
+    leave_out : list of str, default=("sleep", "non-wear", "sport", "sports", "travel", "travelling")
+        The diary's activities that are not compared.
+    margin_min : float, default=15
+        The minutes before and after those activities that are left out too.
+    classes : {"seven", "five", "three"} or dict, default="three"
         How labels are joined on both sides; see `score`. A label that it does not name stays as it is.
+
+    Returns
+    -------
+    polars.DataFrame
+        A row per minute: `time`, activPAL's class as `truth`, and that of `seconds` as `predicted`.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> start = datetime(2024, 3, 4, 9)
+    >>> events = pl.DataFrame({"start": [start], "duration_s": [120.0], "code": [0.0]})  # sedentary
+    >>> time = pl.datetime_range(start, datetime(2024, 3, 4, 9, 1, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": ["lying"] * 60 + ["standing"] * 60})
+    >>> lab.against_activpal(seconds, events).select("truth", "predicted").rows()
+    [('sitting', 'sitting'), ('sitting', 'standing')]
     """
     require_columns(seconds, "seconds", "time", "activity")
     require_columns(events, "events", "start", "duration_s", "code")

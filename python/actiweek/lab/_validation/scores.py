@@ -24,21 +24,45 @@ _LEAST_IN_NAMED_CLASSES = 60
 
 @dataclass(frozen=True, eq=False)
 class Scores:
-    """The result of `score`. A row without an answer counts as wrong.
+    """How well predictions match the truth, as `score` gives it.
+
+    A row without an answer counts as wrong. Shares run from 0 to 1.
 
     Attributes
     ----------
     n : int
-        Rows scored, usually seconds.
-    accuracy, balanced_accuracy, macro_f1 : float
-        The share that is right, and the mean recall and F1 over the classes that occur in the truth.
-    per_class : DataFrame
-        `class`, `n`, `precision`, `recall` (the sensitivity), `f1`, `specificity`,
-        `positive_likelihood_ratio` and `negative_likelihood_ratio`; null where the divisor is zero.
-    confusion : DataFrame
+        The number of rows that were scored, which are usually seconds.
+    accuracy : float
+        The share that is right.
+    balanced_accuracy, macro_f1 : float
+        The mean recall and the mean F1 over the classes that occur in the truth.
+    per_class : polars.DataFrame
+        A row per `class`, with `n`, `precision`, `recall` (the sensitivity), `f1`, `specificity`,
+        `positive_likelihood_ratio` and `negative_likelihood_ratio`. A figure is null where its divisor is
+        zero.
+    confusion : polars.DataFrame
         Counts, with a row per `truth` and a column per answer.
-    per_person : DataFrame
-        `person`, `n` and the three summary figures; empty without a `person` column.
+    per_person : polars.DataFrame
+        A row per `person`, with `n` and the three summary figures. It is empty without a column `person`.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> truth = ["sitting", "sitting", "lying", "walking"]
+    >>> predicted = ["sitting", "lying", "lying", "walking"]
+    >>> predictions = pl.DataFrame({"truth": truth, "predicted": predicted})
+    >>> lab.score(predictions).confusion
+    shape: (3, 4)
+    ┌─────────┬───────┬─────────┬─────────┐
+    │ truth   ┆ lying ┆ sitting ┆ walking │
+    │ ---     ┆ ---   ┆ ---     ┆ ---     │
+    │ str     ┆ i64   ┆ i64     ┆ i64     │
+    ╞═════════╪═══════╪═════════╪═════════╡
+    │ lying   ┆ 1     ┆ 0       ┆ 0       │
+    │ sitting ┆ 1     ┆ 1       ┆ 0       │
+    │ walking ┆ 0     ┆ 0       ┆ 1       │
+    └─────────┴───────┴─────────┴─────────┘
     """
 
     n: int
@@ -51,17 +75,35 @@ class Scores:
 
 
 def score(predictions: pl.DataFrame, *, classes: Classes | None = None) -> Scores:
-    """Score the column `predicted` against `truth`, leaving out rows whose truth is null.
+    """Score predicted labels against the truth: overall, per class and per person.
 
     Parameters
     ----------
-    predictions : DataFrame
-        From `predict`, `cross_validate` or `against_activpal`, or any frame with those two columns.
-    classes : {"seven", "five", "three"} or mapping, optional
-        Joins labels first, and leaves out true labels that it does not name. "seven" is actiweek's
-        activities, with shuffling as standing and both directions as stairs. "five" joins lying with
-        sitting and stairs with walking. "three" is activPAL's sitting, standing and stepping. Under these
-        three, a class needs 60 rows of truth to count in the means.
+    predictions : polars.DataFrame
+        The result of `predict`, `cross_validate` or `against_activpal`, or any frame with the columns `truth`
+        and `predicted`. Rows whose truth is null are left out.
+    classes : {"seven", "five", "three"} or dict, default=None
+        How labels are joined first. True labels that it does not name are left out. None scores the labels as
+        they are, and a dict gives each label's class.
+
+        "seven" is actiweek's activities, with shuffling as standing and both directions as stairs. "five"
+        also joins lying with sitting, and stairs with walking. "three" is activPAL's sitting, standing and
+        stepping. Under these, a class needs 60 rows of truth to count in the means, if any class has as many.
+
+    Returns
+    -------
+    Scores
+        The accuracy and other figures, and the confusion matrix.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import lab
+    >>> truth = ["sitting", "sitting", "lying", "walking"]
+    >>> predicted = ["sitting", "lying", "lying", "walking"]
+    >>> predictions = pl.DataFrame({"truth": truth, "predicted": predicted})
+    >>> lab.score(predictions).accuracy, lab.score(predictions, classes="five").accuracy
+    (0.75, 1.0)
     """
     counts = _counts(predictions, classes, ["person"] if "person" in predictions.columns else [])
     least = _LEAST_IN_NAMED_CLASSES if isinstance(classes, str) else 1

@@ -36,24 +36,39 @@ _LYING_WHEN_LOOSE = -1.5
 
 
 class ActivityClassifier(RecordingEstimator):
-    """Finds how the sensor was worn, classifies each second in the body's axes, and smooths over time.
+    """The recipe of the shipped models, to train on a study's own labels.
 
-    This is the recipe of the shipped models, to be fitted to a study's own labels with `fit_recordings`.
-    It is a scikit-learn estimator whose `X` is a list of labelled recordings.
+    It finds how the sensor was worn, classifies each second in the body's axes, and smooths over time. It is
+    a scikit-learn estimator whose `X` is a list of labelled recordings.
 
     Parameters
     ----------
-    location : {"thigh", "hip"}, default "thigh"
-        Where the sensor is worn; "hip" covers the waist and the lower back.
-    only_activities : bool, default False
-        Learn only labels that mean one of actiweek's seven activities, and answer with those. Brisk movement
-        labelled "other" or "jumping" is then learnt as none of them, and gets standing or walking with a low
-        confidence. Otherwise every label is a class of its own.
-    copies : int, default 5
-        How many augmented copies of each recording are added to the training data: at another pace, through
+    location : {"thigh", "hip"}, default="thigh"
+        Where the sensor is worn. "hip" covers the waist and the lower back.
+    only_activities : bool, default=False
+        Whether to learn only labels that mean one of actiweek's seven activities, and answer with those.
+        Brisk movement labelled "other" or "jumping" is then learnt as none of them, and gets standing or
+        walking with a low confidence. Otherwise every label is a class of its own.
+    copies : int, default=5
+        How many altered copies of each recording are added to the training data: at another pace, through
         another device, with gaps, or shaken as in a vehicle.
-    seed : int, default 0
+    seed : int, default=0
         The same recordings and seed give the same model.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
+    >>> from actiweek.models import ActivityClassifier
+    >>> model = ActivityClassifier(copies=0).fit_recordings(people[:1])
+    >>> model.labels, model.trained_on
+    (('sitting', 'walking'), ('example/A',))
+    >>> model.save("example.model")
     """
 
     _KIND = "activity"
@@ -88,6 +103,20 @@ class ActivityClassifier(RecordingEstimator):
         self._labels = labels
 
     def set_params(self, **params: Any) -> Self:
+        """Change the constructor's arguments.
+
+        Another `location` undoes the training.
+
+        Parameters
+        ----------
+        **params
+            New values by name. They are checked when the classifier is trained.
+
+        Returns
+        -------
+        object
+            The classifier itself.
+        """
         if "location" in params and repr(params["location"]) != repr(self.location):
             self._axes_network, self._fitted, self._labels = None, None, ()  # each holds at one location
         return super().set_params(**params)
@@ -99,6 +128,19 @@ class ActivityClassifier(RecordingEstimator):
         check_number("seed", self.seed, 0, 2**32 - 1, whole=True)
 
     def class_of(self, label: str) -> str | None:
+        """Give this classifier's word for a study's label.
+
+        Parameters
+        ----------
+        label : str
+            A label in the study's data.
+
+        Returns
+        -------
+        str or None
+            The class, or None if such seconds are neither learnt nor scored. Without `only_activities`, it is
+            the label itself.
+        """
         return activity_of(label) if self.only_activities else label
 
     def _classify(
@@ -131,9 +173,28 @@ class ActivityClassifier(RecordingEstimator):
         return fitted.decode(*sample_seconds(fitted, seconds, estimate.bouts), hints), estimate
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
+        """Learn from labelled recordings, however their sensors were turned.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         return self._fit(self._training_sets(labelled))
 
     def save(self, path: str | PathLike[str]) -> None:
+        """Write the trained classifier to a model file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. `actiweek.methods.load_model` and ``actiweek run --model`` take it.
+        """
         described, arrays = self._require_fitted().to_stored()
         description = {
             "name": self.name,

@@ -18,21 +18,49 @@ _ROUNDING_G = 1e-6  # a spread below this is rounding error, not movement
 
 
 class EllisFeatures(WindowTransformer):
-    """41 features of three axes, after gravity is taken out. v is the length of what remains.
+    """Describe each window of a hip sensor by 41 features.
 
-    | Columns | Features |
-    |---|---|
-    | 0-7 | of v: mean, SD, SD over mean, median, minimum, maximum, lower and upper quartile |
-    | 8 | the lag at which v's autocorrelation is largest in size, in samples per second of window |
-    | 9-11 | correlations of axes 1-2, 1-3 and 2-3; 0 when an axis is constant |
-    | 12-17 | means, then SDs, of roll, pitch and yaw |
-    | 18-20 | roll, pitch and yaw of gravity |
-    | 21-24 | frequency and height of v's spectral peak from 0.1 Hz up, then within 0.3-3 Hz |
-    | 25 | spectral entropy |
-    | 26-40 | magnitude at 0, 1, ..., 14 Hz, the mean over frames of one second |
+    Gravity is tracked per axis, averaged after the first second, and taken out. Windows must last more than
+    one second.
 
-    Spectra are magnitudes over their maximum. Gravity is tracked per axis, and averaged after the first
-    second. Windows need at least 28 Hz and more than one second.
+    Parameters
+    ----------
+    rate_hz : int, default=30
+        The sampling rate of the windows, in Hz. It must be at least 28.
+
+    Notes
+    -----
+    Below, v is the length of the vector without gravity. Spectra are magnitudes over their maximum.
+
+    =======  ==================================================================================
+    Columns  Features
+    =======  ==================================================================================
+    0-7      Of v: mean, SD, SD over mean, median, minimum, maximum, lower and upper quartile
+    8        The lag of v's strongest autocorrelation, in samples per second of window
+    9-11     The correlations of axes 1-2, 1-3 and 2-3; 0 when an axis is constant
+    12-17    The means, then the SDs, of roll, pitch and yaw
+    18-20    The roll, pitch and yaw of gravity
+    21-24    The frequency and height of v's spectral peak from 0.1 Hz up, then within 0.3-3 Hz
+    25       The spectral entropy
+    26-40    The magnitude at 0, 1, ..., 14 Hz, as the mean over frames of one second
+    =======  ==================================================================================
+
+    References
+    ----------
+    Ellis, Kerr, Godbole, Lanckriet, Wing and Marshall (2014). A random forest classifier for the prediction
+    of energy expenditure and type of physical activity from wrist and hip accelerometers. Physiological
+    Measurement 35, 2191-2203.
+
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.models import EllisFeatures
+    >>> windows = np.random.default_rng(0).normal(size=(5, 90, 3))  # five windows of 3 s
+    >>> EllisFeatures().fit_transform(windows).shape
+    (5, 41)
     """
 
     def __init__(self, *, rate_hz: int = 30) -> None:

@@ -45,7 +45,23 @@ class KerasNetwork(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return partial(_glorot, random)
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
-        """Train. With `patience`, a fifth of the people in `groups` is set aside to decide when to stop."""
+        """Train the network.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            The training windows.
+        y : array-like of shape (windows,)
+            The class of each window.
+        groups : array-like of shape (windows,), default=None
+            Whose each window is. With `patience`, a fifth of these people is set aside to decide when to
+            stop. With fewer than two people, it is the last fifth of each class.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         inputs = np.asarray(X, dtype=np.float32)
         self.classes_, codes = np.unique(np.asarray(y), return_inverse=True)
         self.input_shape_ = inputs.shape[1:]
@@ -80,7 +96,18 @@ class KerasNetwork(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict_proba(self, X: ArrayLike) -> Floats:
-        """The probability of each of `classes_`, a row per window."""
+        """Give the probability of each class for each window.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            Windows of the same length as in training.
+
+        Returns
+        -------
+        ndarray of shape (windows, classes)
+            The probabilities, in the order of `classes_`.
+        """
         check_is_fitted(self)
         inputs = np.asarray(X, dtype=np.float32)
         if inputs.shape[1:] != self.input_shape_:
@@ -92,7 +119,18 @@ class KerasNetwork(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return _probabilities(self._model, inputs)
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
-        """The likeliest class of each window."""
+        """Give the class of each window.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            Windows of the same length as in training.
+
+        Returns
+        -------
+        ndarray of shape (windows,)
+            One of `classes_` for each.
+        """
         return np.asarray(self.classes_[self.predict_proba(X).argmax(axis=1)])
 
     def _build(self) -> Any:
@@ -160,26 +198,64 @@ def _probabilities(model: Any, inputs: Floats) -> Floats:
 
 
 class ConvolutionalNetwork(KerasNetwork):
-    """One-dimensional convolutions, each followed by max-pooling of 2, then a softmax. Needs `deep`.
+    """A scikit-learn classifier of windows, with one-dimensional convolutions.
+
+    Each convolution is followed by max-pooling of 2, and a softmax ends the network. Training and using it
+    need the extra `deep`.
 
     Parameters
     ----------
-    filters, kernel_size, activation
-        The convolutions: filters per layer, their length in samples, and "relu" or "elu". The first is
-        not padded; the others keep their length.
-    dropout, dropout_layers
-        The share of units dropped in training, after each of the last `dropout_layers` convolutions.
-    window_shape, dense_units
-        For a wide network, the input is flat: a flattened window of `window_shape`, then further
-        features, which join the pooled convolutions before the dense layers.
-    initial_sd
-        Draw the first weights from a normal distribution of this SD; by default as Glorot does.
-    optimizer, learning_rate, batch_size, epochs
-        "adam" or "rmsprop", and how it is run.
-    patience
-        Stop after this many epochs without a lower validation loss, and keep the best weights.
-    balanced
-        Weight the loss so that each class counts equally.
+    filters : list of int, default=(64, 128)
+        The number of filters of each convolution. The first is not padded; the others keep their length.
+    kernel_size : int, default=3
+        The length of a filter, in samples.
+    activation : {"relu", "elu"}, default="relu"
+        The activation of the convolutions and the dense layers.
+    dropout : float, default=0.5
+        The share of units that is dropped in training.
+    dropout_layers : int, default=1
+        How many of the last convolutions are followed by dropout.
+    window_shape : pair of int, default=None
+        For a wide network, the samples and channels of a window. The input is then a row per window: the
+        flattened window, then further features, which join the pooled convolutions.
+    dense_units : list of int, default=()
+        The size of each dense layer before the softmax.
+    initial_sd : float, default=None
+        The standard deviation of a normal distribution to draw the first weights from. None draws them from
+        Glorot's uniform one.
+    optimizer : {"adam", "rmsprop"}, default="adam"
+        The optimiser.
+    learning_rate : float, default=1e-3
+        The size of its steps.
+    batch_size : int, default=64
+        The windows in each step.
+    epochs : int, default=20
+        The most passes over the training windows.
+    patience : int, default=None
+        Stop after this many epochs without a lower loss on windows that are set aside, and keep the best
+        weights. None runs all the epochs.
+    balanced : bool, default=False
+        Whether to weight the loss so that each class counts equally.
+    random_state : int, default=0
+        The seed of the first weights, the dropout and the order of the windows.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The classes, in the order of the columns of `predict_proba`.
+    best_epoch_ : int
+        The epoch, from 1, whose weights were kept.
+    validation_losses_ : list of float
+        With `patience`, each epoch's loss on the windows that were set aside.
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from actiweek.models import ConvolutionalNetwork, StandardizeChannels, WindowClassifier
+    >>> network = ConvolutionalNetwork(filters=[16, 32], patience=2)
+    >>> model = WindowClassifier(make_pipeline(StandardizeChannels(), network), window_s=5)
+    >>> model.get_params()["estimator__convolutionalnetwork__filters"]
+    [16, 32]
     """
 
     def __init__(
@@ -250,9 +326,49 @@ class ConvolutionalNetwork(KerasNetwork):
 
 
 class RecurrentNetwork(KerasNetwork):
-    """LSTM layers of `units` each, dropout, then a softmax. Needs `deep`.
+    """A scikit-learn classifier of windows, with long short-term memory (LSTM) layers.
 
-    The other parameters are those of `ConvolutionalNetwork`.
+    Dropout and a softmax follow the layers. Training and using it need the extra `deep`.
+
+    Parameters
+    ----------
+    units : list of int, default=(64,)
+        The size of each LSTM layer.
+    dropout : float, default=0.5
+        The share of the last layer's units that is dropped in training.
+    optimizer : {"adam", "rmsprop"}, default="rmsprop"
+        The optimiser.
+    learning_rate : float, default=1e-3
+        The size of its steps.
+    batch_size : int, default=32
+        The windows in each step.
+    epochs : int, default=20
+        The most passes over the training windows.
+    patience : int, default=None
+        Stop after this many epochs without a lower loss on windows that are set aside, and keep the best
+        weights. None runs all the epochs.
+    balanced : bool, default=False
+        Whether to weight the loss so that each class counts equally.
+    random_state : int, default=0
+        The seed of the first weights, the dropout and the order of the windows.
+
+    Attributes
+    ----------
+    classes_ : ndarray
+        The classes, in the order of the columns of `predict_proba`.
+    best_epoch_ : int
+        The epoch, from 1, whose weights were kept.
+    validation_losses_ : list of float
+        With `patience`, each epoch's loss on the windows that were set aside.
+
+    Examples
+    --------
+    >>> from sklearn.pipeline import make_pipeline
+    >>> from actiweek.models import RecurrentNetwork, StandardizeChannels, WindowClassifier
+    >>> network = RecurrentNetwork(units=[32, 32], patience=2)
+    >>> model = WindowClassifier(make_pipeline(StandardizeChannels(), network), window_s=5)
+    >>> model.get_params()["estimator__recurrentnetwork__units"]
+    [32, 32]
     """
 
     def __init__(

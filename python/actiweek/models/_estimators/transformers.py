@@ -37,15 +37,36 @@ class WindowTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """A step whose result for a window depends on that window alone. It needs `fit` only for its names."""
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Note `window_shape_`: the samples and channels of a window."""
+        """Note the samples and channels of a window as `window_shape_`, for the features' names.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            The training windows.
+        y : None, default=None
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        object
+            The step itself.
+        """
         if X is not None:
             self.window_shape_ = as_windows(X).shape[1:]
         return self
 
     def get_feature_names_out(self, input_features: ArrayLike | None = None) -> NDArray[np.object_]:
-        """The names of the columns, or of the channels if the step gives windows.
+        """Give the names of the columns, or of the channels if the step gives windows.
 
-        `input_features` names the channels that go in; by default x, y, z, channel_3 and so on.
+        Parameters
+        ----------
+        input_features : list of str, default=None
+            The names of the channels that go in. None means "x", "y", "z", "channel_3" and so on.
+
+        Returns
+        -------
+        ndarray of str
+            The names, in the order of the output. They are known after `fit`.
         """
         if not hasattr(self, "window_shape_"):
             raise NotFittedError(f"call fit first: the names of {self} depend on the windows' shape")
@@ -57,7 +78,18 @@ class WindowTransformer(TransformerMixin, BaseEstimator):  # type: ignore[misc]
         return np.array(self._names(channels), object)
 
     def transform(self, X: ArrayLike) -> Floats:
-        """Turn windows into a row or a window each."""
+        """Apply the step to each window.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            The windows.
+
+        Returns
+        -------
+        ndarray of float32
+            A row of features or a new window for each, as the class says.
+        """
         return self._transform(as_windows(X)).astype(np.float32, copy=False)
 
     def _transform(self, windows: Floats) -> NDArray[Any]:
@@ -82,12 +114,30 @@ class ChannelTransformer(WindowTransformer):
         super().__init_subclass__(auto_wrap_output_keys=None, **options)
 
     def set_output(self, *, transform: str | None = None) -> Self:
-        """Change nothing, so that a pipeline's `set_output` reaches its later steps."""
+        """Change nothing, so that a pipeline's ``set_output`` reaches its later steps.
+
+        Parameters
+        ----------
+        transform : str, default=None
+            It is ignored, since no frame can hold windows.
+
+        Returns
+        -------
+        object
+            The step itself.
+        """
         return self
 
 
 class Flatten(WindowTransformer):
-    """Each window as one row, sample after sample."""
+    """Turn each window into one row, sample after sample.
+
+    Examples
+    --------
+    >>> from actiweek.models import Flatten
+    >>> Flatten().transform([[[1, 2, 3], [4, 5, 6]]])
+    array([[1., 2., 3., 4., 5., 6.]], dtype=float32)
+    """
 
     def _transform(self, windows: Floats) -> Floats:
         return windows.reshape(len(windows), -1)
@@ -97,7 +147,14 @@ class Flatten(WindowTransformer):
 
 
 class AddMagnitude(ChannelTransformer):
-    """Append the length of the first three channels as a further channel."""
+    """Add the length of the first three channels to each window, as a further channel.
+
+    Examples
+    --------
+    >>> from actiweek.models import AddMagnitude
+    >>> AddMagnitude().transform([[[3, 0, 4], [0, 0, 1]]]).tolist()
+    [[[3.0, 0.0, 4.0, 5.0], [0.0, 0.0, 1.0, 1.0]]]
+    """
 
     def _transform(self, windows: Floats) -> Floats:
         return np.concatenate([windows, np.linalg.norm(windows[:, :, :3], axis=2, keepdims=True)], axis=2)
@@ -127,15 +184,28 @@ _STATISTICS: dict[str, Callable[[Floats], NDArray[Any]]] = {
 
 
 class WindowStatistics(WindowTransformer):
-    """Summaries of each channel: a column per statistic and channel, the channel changing fastest.
+    """Summarise each channel of each window.
+
+    There is a column per statistic and channel, the channel changing fastest.
 
     Parameters
     ----------
-    statistics
-        Any of "mean", "sd", "min", "max", "range", "zero_crossing_rate" (the share of neighbouring
-        samples that differ in sign), "mean_deviation" and "median_deviation" (amplitude deviations).
-    channels
-        Positions of the channels to summarise; all of them by default.
+    statistics : list of str, default=("mean", "sd")
+        Any of "mean", "sd", "min", "max", "range", "zero_crossing_rate" (the share of neighbouring samples
+        that differ in sign), "mean_deviation" and "median_deviation" (the amplitude deviations of
+        `actiweek.signal.rolling_mad`).
+    channels : list of int, default=None
+        The positions, from 0, of the channels to summarise. None takes all.
+
+    Examples
+    --------
+    >>> from actiweek.models import WindowStatistics
+    >>> windows = [[[0, 0, 1], [1, 0, 1]]]
+    >>> step = WindowStatistics(channels=[0, 2]).fit(windows)
+    >>> step.get_feature_names_out().tolist()
+    ['x_mean', 'z_mean', 'x_sd', 'z_sd']
+    >>> step.transform(windows).tolist()
+    [[0.5, 1.0, 0.5, 0.0]]
     """
 
     def __init__(
@@ -162,7 +232,31 @@ class WindowStatistics(WindowTransformer):
 
 
 class PeakFrequencies(WindowTransformer):
-    """The `n_peaks` strongest frequencies of each channel in Hz, strongest first, channel after channel."""
+    """Give the strongest frequencies of each channel of each window, in Hz.
+
+    The columns go channel after channel, and strongest first. They are those of
+    `actiweek.signal.peak_frequencies`.
+
+    Parameters
+    ----------
+    rate_hz : float, default=20
+        The sampling rate of the windows, in Hz.
+    n_peaks : int, default=20
+        How many frequencies to give for each channel.
+
+    References
+    ----------
+    van Hoek, Windmeijer, Luiten, Bolte and Schouten (2022). Comparing activity trackers to investigate
+    physical activity: balancing quality, costs, and usability. Statistics Netherlands.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.models import PeakFrequencies
+    >>> window = np.sin(2 * np.pi * np.outer(np.arange(100) / 20, [1, 2, 3]))  # 1, 2 and 3 Hz
+    >>> PeakFrequencies(n_peaks=1).transform([window]).tolist()
+    [[1.0, 2.0, 3.0]]
+    """
 
     def __init__(self, *, rate_hz: float = 20, n_peaks: int = 20) -> None:
         self.rate_hz = rate_hz
@@ -189,10 +283,30 @@ def gravity(windows: Floats, *, alpha: float = 0.9, settle_samples: int = 0) -> 
 
 
 class RemoveGravity(ChannelTransformer):
-    """Subtract from each window the mean of its low-passed self, as Nakandala et al. (2021) do.
+    """Subtract from each window the mean of its low-passed self.
 
     The filter starts at zero, so with the paper's algorithm a tenth of gravity stays in a window of 90
-    samples. The authors' later code leaves the first second out of the mean: `settle_samples=30`.
+    samples. The authors' later code leaves the first second out of the mean.
+
+    Parameters
+    ----------
+    alpha : float, default=0.9
+        The share of its last value that the filter keeps at each sample.
+    settle_samples : int, default=0
+        The samples at the start that are left out of the mean. 30 gives the authors' later code.
+
+    References
+    ----------
+    Nakandala et al. (2021). Application of convolutional neural network algorithms for advancing sedentary
+    and activity bout classification.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from actiweek.models import RemoveGravity
+    >>> still = np.ones((1, 90, 1))
+    >>> [round(float(RemoveGravity(settle_samples=n).transform(still).mean()), 2) for n in (0, 30)]
+    [0.1, 0.01]
     """
 
     def __init__(self, *, alpha: float = 0.9, settle_samples: int = 0) -> None:
@@ -204,10 +318,36 @@ class RemoveGravity(ChannelTransformer):
 
 
 class StandardizeChannels(ChannelTransformer):
-    """Give each channel mean 0 and standard deviation 1 over all training windows together."""
+    """Give each channel a mean of 0 and a standard deviation of 1, over all training windows together.
+
+    Attributes
+    ----------
+    mean_, scale_ : ndarray of shape (channels,)
+        Each channel's mean and standard deviation. A constant channel has the scale 1.
+
+    Examples
+    --------
+    >>> from actiweek.models import StandardizeChannels
+    >>> windows = [[[1, 60], [3, 120]]]
+    >>> StandardizeChannels().fit(windows).transform(windows).tolist()
+    [[[-1.0, -1.0], [1.0, 1.0]]]
+    """
 
     def fit(self, X: ArrayLike, y: object = None) -> Self:
-        """Learn `mean_` and `scale_`, one of each per channel."""
+        """Learn each channel's `mean_` and `scale_`.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            The training windows.
+        y : None, default=None
+            It is ignored, and is there for scikit-learn's pipelines.
+
+        Returns
+        -------
+        object
+            The step itself.
+        """
         samples = _end_to_end(as_windows(X))
         self.mean_ = samples.mean(axis=0, dtype=np.float64)
         spread = np.array([channel.std(dtype=np.float64) for channel in samples.T])

@@ -26,38 +26,60 @@ from actiweek.signal._grid import ResampledSignal, resample_recording
 
 
 class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ignore[misc]
-    """Classify recordings with an estimator that takes windows, shaped (windows, samples, channels).
+    """Classify recordings with any scikit-learn estimator that takes windows.
 
-    `fit`, `predict` and `score` take windows, so `GridSearchCV` and the like work on it; `windows` cuts
-    them from labelled recordings. `actiweek.process(..., model=)` takes it once it, or the estimator given
-    to it, is fitted. Each second then gets the class of the window centred nearest to it. No window reaches
-    across a gap or non-wear, and a stretch shorter than a window stays unclassified.
+    `fit`, `predict` and `score` take arrays of the shape (windows, samples, channels), so ``GridSearchCV``
+    and the like work on it. `windows` cuts those from labelled recordings.
+
+    `actiweek.process` takes it as `model` once it, or the estimator given to it, is fitted. Each second then
+    gets the class of the window centred nearest to it. No window reaches across a gap or non-wear, and a
+    stretch shorter than a window stays unclassified.
 
     Parameters
     ----------
-    estimator
+    estimator : object
         A scikit-learn classifier or pipeline. It sees x, y and z in g, calibrated, in the device's own axes.
-        A step whose `fit` takes `groups` is told whose each window is.
-    rate_hz, window_s, step_s
-        The rate that recordings are resampled to, a window's length, and the time from one to the next.
-    name, location
-        What results call the model, and where the sensor must be worn.
-    label_map
-        The class for a study's label, or None to leave it out. Other labels stay as they are.
-    heart_rate
-        Add beats per minute as a fourth channel.
-    max_windows
-        Train on a random share of the windows when recordings hold more than this. None takes all.
+        A step whose ``fit`` takes ``groups`` is told whose each window is.
+    rate_hz : float, default=20
+        The rate in Hz that recordings are resampled to.
+    window_s : float, default=5
+        The length of a window, in seconds.
+    step_s : float, default=1
+        The seconds from the start of one window to that of the next.
+    name : str, default="window"
+        What results call the model.
+    location : {"thigh", "hip", "wrist"}, default=None
+        Where the sensor must be worn. None allows any place.
+    label_map : dict of str to str or None, default=None
+        The class for a study's label, or None to leave the label out. Other labels stay as they are.
+    heart_rate : bool, default=False
+        Whether to add heart rate, in beats per minute, as a fourth channel.
+    max_windows : int or None, default=100_000
+        Train on a random share of the windows when the recordings hold more than this. None takes all.
+
+    Attributes
+    ----------
+    estimator_ : object
+        The fitted copy of `estimator`.
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from actiweek import Recording, lab
+    >>> xyz = np.repeat([[0.0, 0, 1], [1, 0, 0]], 1200, axis=0)  # made up: a minute level, a minute upright
+    >>> xyz[1200:, 0] += 0.8 * np.sin(np.arange(1200) / 2)
+    >>> recording, labels = Recording.from_arrays(xyz, rate_hz=20), np.repeat(["sitting", "walking"], 60)
+    >>> people = [lab.Labelled(id, "example", recording, labels, start_s=0) for id in ("A", "B", "C")]
+
     >>> from sklearn.pipeline import make_pipeline
     >>> from sklearn.tree import DecisionTreeClassifier
-    >>> from actiweek.models import WindowStatistics
-    >>> model = WindowClassifier(make_pipeline(WindowStatistics(), DecisionTreeClassifier()), window_s=2)
-    >>> upright, level = np.tile([1, 0, 0], (40, 1)), np.tile([0, 0, 1], (40, 1))
-    >>> model.fit([upright, level], ["standing", "sitting"]).predict([level]).tolist()
-    ['sitting']
+    >>> from actiweek.models import WindowClassifier, WindowStatistics
+    >>> pipeline = make_pipeline(WindowStatistics(), DecisionTreeClassifier(random_state=0))
+    >>> model = WindowClassifier(pipeline, window_s=2).fit_recordings(people[:2])
+    >>> windows, classes, whose = model.windows(people[2:])
+    >>> windows.shape, model.predict(windows[:1]).tolist()
+    ((118, 40, 3), ['sitting'])
+    >>> model.save("example.model")
     """
 
     _KIND: ClassVar[str] = "window"
@@ -88,6 +110,7 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
 
     @property
     def classes_(self) -> NDArray[Any]:
+        """The classes of the fitted estimator, in the order of the columns of `predict_proba`."""
         return np.asarray(self._fitted.classes_)
 
     @property
@@ -106,11 +129,37 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         return on_windows(super().__sklearn_tags__())
 
     def class_of(self, label: str) -> str | None:
-        """This classifier's word for a study's label; None if such seconds are neither learnt nor scored."""
+        """Give this classifier's word for a study's label.
+
+        Parameters
+        ----------
+        label : str
+            A label in the study's data.
+
+        Returns
+        -------
+        str or None
+            The class, or None if such seconds are neither learnt nor scored.
+        """
         return (self.label_map or {}).get(label, label)
 
     def fit(self, X: ArrayLike, y: ArrayLike, groups: ArrayLike | None = None) -> Self:
-        """Fit a copy of the estimator to windows and their classes; `groups` says whose each window is."""
+        """Fit a copy of the estimator to windows and their classes.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            The training windows.
+        y : array-like of shape (windows,)
+            The class of each window.
+        groups : array-like of shape (windows,), default=None
+            Whose each window is, for the steps that ask.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         if isinstance(self.estimator, StoredEstimator):
             raise ArgumentError(f"{self.name} comes from a model file and cannot learn again; make a new one")
         estimator = clone(self.estimator)
@@ -120,20 +169,68 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         return self
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
-        """The class of each window."""
+        """Give the class of each window.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            Windows of the same length as in training.
+
+        Returns
+        -------
+        ndarray of shape (windows,)
+            One of `classes_` for each.
+        """
         return np.asarray(self._fitted.predict(self._checked(X)))
 
     @available_if(lambda self: hasattr(self._fitted, "predict_proba"))  # type: ignore[untyped-decorator]
     def predict_proba(self, X: ArrayLike) -> NDArray[Any]:
-        """The probability of each of `classes_`, a row per window."""
+        """Give the probability of each class for each window.
+
+        Parameters
+        ----------
+        X : array-like of shape (windows, samples, channels)
+            Windows of the same length as in training.
+
+        Returns
+        -------
+        ndarray of shape (windows, classes)
+            The probabilities, in the order of `classes_`.
+        """
         return np.asarray(self._fitted.predict_proba(self._checked(X)))
 
     def windows(self, labelled: Sequence[Labelled]) -> tuple[Floats, Words, Words]:
-        """The windows that have one class throughout: the windows, their classes and their people."""
+        """Cut from labelled recordings the windows that have one class throughout.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+        Returns
+        -------
+        windows : ndarray of shape (windows, samples, channels)
+            The windows, or a random share of them if there are more than `max_windows`.
+        classes : ndarray of shape (windows,)
+            The class of each.
+        people : ndarray of shape (windows,)
+            Whose each is.
+        """
         return self._examples(labelled)[:3]
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
-        """Learn from the `windows` of labelled recordings, and note which way up the sensor was worn."""
+        """Learn from the `windows` of labelled recordings, and note which way up the sensor was worn.
+
+        Parameters
+        ----------
+        labelled : list of actiweek.lab.Labelled
+            Recordings with a label per second, as from `actiweek.lab.read_study` or `actiweek.lab.label`.
+
+        Returns
+        -------
+        object
+            The classifier itself, trained.
+        """
         windows, classes, people, uprights = self._examples(labelled)
         if (classes == classes[0]).all():
             raise ArgumentError(
@@ -187,7 +284,18 @@ class WindowClassifier(ClassifierMixin, BaseEstimator, Classifier):  # type: ign
         )
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a model file. A step that cannot be stored as plain numbers raises `ArgumentError`."""
+        """Write the trained classifier to a model file.
+
+        Parameters
+        ----------
+        path : str or path
+            The file to write. `actiweek.methods.load_model` and ``actiweek run --model`` take it.
+
+        Raises
+        ------
+        ArgumentError
+            If it is not trained, or has a step that cannot be stored as plain numbers.
+        """
         write_model(path, self._to_file())
 
     def _to_file(self) -> ModelFile:

@@ -29,26 +29,36 @@ def to_composition(
 ) -> Frame:
     """Scale the parts of each day, or of each person's mean day, so that they add up to 1440 min.
 
-    Time that is in no part, such as non-wear, is shared out over the parts in proportion to their size.
-    A day of 23 or 25 h is scaled to 24 h.
+    Time that is in no part, such as non-wear, is shared out over the parts in proportion to their size. A day
+    of 23 or 25 h is scaled to 24 h.
 
     Parameters
     ----------
-    table
+    table : polars.DataFrame or polars.LazyFrame
         The days or the participants of a run. It needs `day_min` and the parts.
-    parts
-        Columns of minutes that do not overlap; or new names, each with the columns that add up to it. By
-        default time in bed, sedentary, light, and moderate-to-vigorous time.
-    fixed
-        Parts that get none of the unmeasured time: ``["in_bed_min"]`` if sensors came off only by day.
-    max_unmeasured_min
-        The most time in no part that is shared out, in minutes. By default 240, as a ProPASS day may lack.
+    parts : list of str or dict, default=("in_bed_min", "sedentary_min", "light_min", "mvpa_min")
+        Columns of minutes that do not overlap; or new names, each with the list of columns that add up to it.
+    fixed : list of str, default=()
+        The parts that get none of the unmeasured time: ``["in_bed_min"]`` if sensors came off only by day.
+    max_unmeasured_min : float, default=240
+        The most time in no part that is shared out, in minutes. The default is what a ProPASS day may lack.
 
     Returns
     -------
-    DataFrame or LazyFrame
-        The rows of `table`, with its `id` and `date`, and the parts. These are all null on a day that is not
-        `valid`, for a person without `enough_days`, where a part is unknown, or too much unmeasured.
+    polars.DataFrame or polars.LazyFrame
+        The rows of `table`, with its `id` and `date`, and the parts in minutes. The parts are all null on a
+        day that is not `valid`, for a person without `enough_days`, where one is unknown, and where too much
+        is unmeasured.
+
+    Examples
+    --------
+    The 160 minutes without wear are shared out over the waking parts:
+
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> day = {"day_min": 1440, "in_bed_min": 480, "sedentary_min": 500, "light_min": 250, "mvpa_min": 50}
+    >>> week.to_composition(pl.DataFrame([day]), fixed=["in_bed_min"]).row(0, named=True)
+    {'in_bed_min': 480.0, 'sedentary_min': 600.0, 'light_min': 300.0, 'mvpa_min': 60.0}
     """
     sums: dict[str, list[str]] = (
         {name: _names("parts", own) for name, own in parts.items()}
@@ -92,29 +102,46 @@ def with_log_ratios(
     partition: Sequence[Split] | None = None,
     zero_min: float = 0.65,
 ) -> Frame:
-    """Add the isometric log-ratios of a composition (Egozcue 2003), as `ilr_1`, `ilr_2` and so on.
+    """Add the isometric log-ratios of a composition, as `ilr_1`, `ilr_2` and so on.
 
     With r parts above the line and s below it, a ratio is sqrt(r s / (r + s)) times the natural logarithm of
     the one geometric mean over the other.
 
     Parameters
     ----------
-    table
+    table : polars.DataFrame or polars.LazyFrame
         What `to_composition` gave, or any frame with columns of minutes. Their total does not matter.
-    parts
-        The columns, for pivot coordinates: the first against all later ones, then the second, and so on. By
-        default the columns of `table` but for `id` and `date`.
-    partition
+    parts : list of str, default=None
+        The columns, for pivot coordinates: the first against all later ones, then the second, and so on. None
+        takes the columns of `table` but for `id` and `date`.
+    partition : list of pairs of lists of str, default=None
         In place of `parts`, a sequential binary partition: for each ratio, the columns above the line and
         those below it. One pair splits all parts, and each other pair splits one side of another.
-    zero_min
+    zero_min : float, default=0.65
         The minutes that stand in for a 0, which has no logarithm. The row's other parts give them up in
-        proportion. By default 0.65, which is 65 % of an epoch of a minute (Martín-Fernández 2003).
+        proportion. The default is 65 % of an epoch of a minute (Martín-Fernández et al. 2003).
 
     Returns
     -------
-    DataFrame or LazyFrame
-        `table` with one ratio fewer than there are parts. They are null where a part is, or all parts are 0.
+    polars.DataFrame or polars.LazyFrame
+        The frame with one ratio fewer than there are parts. They are null where a part is, or all parts are
+        0.
+
+    References
+    ----------
+    Egozcue, Pawlowsky-Glahn, Mateu-Figueras and Barceló-Vidal (2003). Isometric logratio transformations for
+    compositional data analysis. Mathematical Geology 35, 279-300.
+
+    Martín-Fernández, Barceló-Vidal and Pawlowsky-Glahn (2003). Dealing with zeros and missing values in
+    compositional data sets using nonparametric imputation. Mathematical Geology 35, 253-278.
+
+    Examples
+    --------
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> day = pl.DataFrame({"in_bed_min": [480], "sedentary_min": [660], "active_min": [300]})
+    >>> week.with_log_ratios(day).select(pl.col("ilr_1", "ilr_2").round(3)).row(0)
+    (0.062, 0.558)
     """
     if partition is None:
         names = _names("parts", _own_parts(table) if parts is None else parts)

@@ -20,21 +20,46 @@ def to_days(
     days: DayRules | None = None,
     energy: EnergyRules | None = None,
 ) -> Frame:
-    """Make the table `days.csv`: a row per person and calendar day, from the first day to the last.
+    """Sum seconds to calendar days, and judge which days are valid.
 
     Parameters
     ----------
-    seconds
-        A row per second; a second without a row is missing. Needs `time` and `intensity`; uses
-        `id`, `recorded`, `activity`, `in_bed`, `met`, `steps` and `enmo_mg` if it has them.
-    location
-        Where the sensor was worn, which sets the hours that make a day valid.
-    activities
-        The labels that the classifier can give. By default the frame is read once to find them.
-    days
-        Other rules for valid days. By default a day needs its hours and signs of a person: see `DayRules`.
-    energy
-        The rules that `with_intensity` was given.
+    seconds : polars.DataFrame or polars.LazyFrame
+        A row per second; a second without a row counts as missing. It needs `time` and `intensity`, which
+        `with_intensity` adds. It uses `id`, `recorded`, `activity`, `in_bed`, `met`, `steps` and `enmo_mg` if
+        it has them.
+    location : {"thigh", "hip", "wrist"}, default="thigh"
+        Where the sensor was worn, which sets the hours of wear that make a day valid.
+    activities : list of str, default=None
+        The labels that the classifier can give. With None, the frame is read once to find them.
+    days : DayRules, default=None
+        The rules for valid days and for bouts. None takes the defaults of `DayRules`.
+    energy : EnergyRules, default=None
+        The rules that `with_intensity` was given. None takes the defaults of `EnergyRules`.
+
+    Returns
+    -------
+    polars.DataFrame or polars.LazyFrame
+        The table `days.csv`: a row per person and day, from the first day to the last. It is lazy if
+        `seconds` is.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> days = week.to_days(week.with_intensity(seconds))
+    >>> days.select("date", "walking_min", "mvpa_min", "valid")
+    shape: (1, 4)
+    ┌────────────┬─────────────┬──────────┬───────┐
+    │ date       ┆ walking_min ┆ mvpa_min ┆ valid │
+    │ ---        ┆ ---         ┆ ---      ┆ ---   │
+    │ date       ┆ f64         ┆ f64      ┆ bool  │
+    ╞════════════╪═════════════╪══════════╪═══════╡
+    │ 2024-03-04 ┆ 30.0        ┆ 30.0     ┆ false │
+    └────────────┴─────────────┴──────────┴───────┘
     """
     return _stage(seconds, Aggregator.days, location, activities, days, energy)
 
@@ -47,7 +72,40 @@ def to_hours(
     days: DayRules | None = None,
     energy: EnergyRules | None = None,
 ) -> Frame:
-    """Make the table `hours.csv`: every clock hour of the days of `to_days`, whose arguments it takes."""
+    """Sum seconds to clock hours.
+
+    Parameters
+    ----------
+    seconds : polars.DataFrame or polars.LazyFrame
+        A row per second; a second without a row counts as missing. It needs `time` and `intensity`, which
+        `with_intensity` adds. It uses `id`, `recorded`, `activity`, `in_bed`, `met`, `steps` and `enmo_mg` if
+        it has them.
+    location : {"thigh", "hip", "wrist"}, default="thigh"
+        Where the sensor was worn, which sets the hours of wear that make a day valid.
+    activities : list of str, default=None
+        The labels that the classifier can give. With None, the frame is read once to find them.
+    days : DayRules, default=None
+        The rules for valid days and for bouts. None takes the defaults of `DayRules`.
+    energy : EnergyRules, default=None
+        The rules that `with_intensity` was given. None takes the defaults of `EnergyRules`.
+
+    Returns
+    -------
+    polars.DataFrame or polars.LazyFrame
+        The table `hours.csv`: a row per person for every clock hour of the days that `to_days` gives. It is
+        lazy if `seconds` is.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> hours = week.to_hours(week.with_intensity(seconds))
+    >>> hours.height, hours["mvpa_min"][9]
+    (24, 30.0)
+    """
     return _stage(seconds, Aggregator.hours, location, activities, days, energy)
 
 

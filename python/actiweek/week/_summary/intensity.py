@@ -21,18 +21,35 @@ LIGHT_MET = 1.5
 
 
 def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Frame:
-    """Add or replace `intensity` in a frame with a row per second.
+    """Add the intensity of each second, from its MET and its activity.
 
-    A second is `moderate` or `vigorous` when the mean MET of its clock minute reaches 3 or 6; otherwise
-    `sedentary` if sitting or lying, else `light`. Without an activity, as on the wrist, a minute below
-    1.5 MET is `sedentary`. It is null in bed, off the body, and where the second has no MET.
+    A second is "moderate" or "vigorous" when the mean MET of its clock minute reaches 3 or 6. Otherwise it is
+    "sedentary" if the person is sitting or lying, and else "light". Without an activity, as on the wrist, a
+    minute below 1.5 MET is "sedentary".
 
     Parameters
     ----------
-    seconds
-        Needs `time` and `met`; uses `id`, `activity`, `in_bed` and `recorded` if it has them.
-    energy
-        Another epoch, or other thresholds.
+    seconds : polars.DataFrame or polars.LazyFrame
+        A row per second. It needs `time` and `met`, and uses `id`, `activity`, `in_bed` and `recorded` if it
+        has them.
+    energy : EnergyRules, default=None
+        Another epoch than the minute, or other thresholds. None takes the defaults of `EnergyRules`.
+
+    Returns
+    -------
+    polars.DataFrame or polars.LazyFrame
+        The frame with the column `intensity` added or replaced. It is null in bed, off the body, and where
+        the second has no MET.
+
+    Examples
+    --------
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> week.with_intensity(seconds)["intensity"].value_counts().rows()
+    [('moderate', 1800)]
     """
     schema_with(seconds, "time", "met")
     return through(seconds, partial(_with_intensity, rules=energy or EnergyRules()))

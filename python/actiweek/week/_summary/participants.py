@@ -22,16 +22,41 @@ _PATTERNS = {column.name for column in PATTERN_COLUMNS}
 
 
 def to_participants(table: Frame, *, age: float | None = None, days: DayRules | None = None) -> Frame:
-    """Make the table `participants.csv`: a row per person.
+    """Average each person's valid days, and judge their week against the guidelines.
 
     Parameters
     ----------
-    table
-        What `to_days` gave. Join an `age` column to it to judge each person by their own age.
-    age
-        The age in years of everybody without one in `table`. Unknown age counts as adult.
-    days
-        Other rules for the number of valid days that make a week.
+    table : polars.DataFrame or polars.LazyFrame
+        The days, as `to_days` gives them. Join a column `age` to it to judge each person by their own age.
+    age : float, default=None
+        The age in years of everybody who has none in `table`. Someone of unknown age counts as an adult.
+    days : DayRules, default=None
+        The rules for how many valid days make a week. None takes the defaults of `DayRules`.
+
+    Returns
+    -------
+    polars.DataFrame or polars.LazyFrame
+        The table `participants.csv`, with a row per person, but without the measures of sleep and rhythm. It
+        is lazy if `table` is.
+
+    References
+    ----------
+    Bull et al. (2020). World Health Organization 2020 guidelines on physical activity and sedentary
+    behaviour. British Journal of Sports Medicine 54, 1451-1462.
+
+    Examples
+    --------
+    The rules are loosened here, so that half an hour stands for a day, and one day for a week.
+
+    >>> from datetime import datetime
+    >>> import polars as pl
+    >>> from actiweek import week
+    >>> time = pl.datetime_range(datetime(2024, 3, 4, 9), datetime(2024, 3, 4, 9, 29, 59), "1s", eager=True)
+    >>> seconds = pl.DataFrame({"time": time, "activity": "walking", "met": 3.5})  # half an hour's walk
+    >>> rules = week.DayRules(min_wear_h=0.5, min_waking_wear_h=0.5, min_days=1)
+    >>> days = week.to_days(week.with_intensity(seconds), days=rules)
+    >>> week.to_participants(days, age=40, days=rules).select("mvpa_min_per_week", "meets_who").row(0)
+    (210.0, True)
     """
     schema_with(table, "valid", "weekend", *DAY_COLUMNS_NEEDED)
     if age is not None:
