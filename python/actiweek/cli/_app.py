@@ -23,8 +23,10 @@ A first result:
   actiweek demo                      simulate a small study and analyse it
   actiweek run raw/ --out results/   analyse your own files, then open
                                      results/report/index.html
+
+Each command explains itself, as in: actiweek run --help
 """
-EXIT_CODES = "Exit code 0: every file gave a result. 1: some file failed. 2: wrong call."
+EXIT_CODES = "The exit code is 0 if every file gave a result, 1 if any failed, and 2 for a wrong call."
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

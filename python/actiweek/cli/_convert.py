@@ -13,9 +13,10 @@ from actiweek.cli._recording_options import config_option, file_argument, open_r
 @click.argument("out", type=PATH)
 @config_option
 def convert(file: Path, out: Path, config: Path | None) -> None:
-    """Write a recording's samples as a table: time, x, y, z in g.
+    """Write a recording's samples as a table of time, x, y and z.
 
-    FILE is a recording in any format, and OUT a .parquet or .csv file.
+    FILE is raw acceleration in any format that `actiweek run` reads, and OUT is the .parquet or .csv file
+    to write. The samples are in g, as stored: uncalibrated, and in the device's own axes.
     """
     from actiweek.io._convert import export
 

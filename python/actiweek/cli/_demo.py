@@ -16,10 +16,14 @@ from actiweek.cli._run import run_and_sum_up
     default="actiweek-demo",
     show_default=True,
     metavar="DIR",
-    help="The folder for the results; the study goes in DIR/simulated.",
+    help="The folder for the results and the simulated study.",
 )
 def demo(out: Path) -> None:
-    """Simulate a small study and analyse it."""
+    """Simulate a small study and analyse it.
+
+    It needs no files of yours. Afterwards, open DIR/report/index.html. DIR/simulated shows what a study's
+    recordings, participant table and diary look like.
+    """
     from actiweek._simulate import PEOPLE
     from actiweek._simulate._demo_study import write_demo_study
     from actiweek.cohort._manifest import earlier_manifest

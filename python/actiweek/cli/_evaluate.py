@@ -9,7 +9,7 @@ import click
 
 from actiweek._errors import ArgumentError
 from actiweek._log import collected_warnings
-from actiweek.cli._learning import DATA_HELP, METHOD_HELP, read_data, study_parameters, untrained
+from actiweek.cli._learning import METHOD_HELP, read_data, study_parameters, untrained
 
 _FIGURES = {"accuracy": "accuracy", "balanced_accuracy": "balanced accuracy", "macro_f1": "macro F1"}
 _PER_CLASS = {
@@ -24,24 +24,38 @@ _PER_CLASS = {
 }
 
 
-@click.command(epilog=DATA_HELP, context_settings={"show_default": True})
-@click.option("--method", metavar="NAME", help=f"Cross-validate this method by person: {METHOD_HELP}")
-@click.option("--model", metavar="NAME|FILE", help="Score a shipped model or a model file as it is.")
+@click.command(context_settings={"show_default": True})
+@click.option("--method", metavar="NAME", help=f"The method to cross-validate: {METHOD_HELP}")
+@click.option(
+    "--model", metavar="NAME|FILE", help="The model to score as it is: thigh, hip, bijnens or a model file."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 @click.option(
     "--classes",
     type=click.Choice(["seven", "five", "three"]),
-    help="Join labels first: our seven; without lying and stairs; or activPAL's three.",
+    help="Join the labels first. Seven is actiweek's activities; five also counts lying as sitting and "
+    "stairs as walking; three is activPAL's sitting, standing and stepping.",
 )
 @click.option(
-    "--folds", type=click.IntRange(min=2), default=5, metavar="N", help="Groups of people, each tested once."
+    "--folds",
+    type=click.IntRange(min=2),
+    default=5,
+    metavar="N",
+    help="How many groups the people are split into. Each is tested once.",
 )
-@click.option("--leave-one-out", is_flag=True, help="Test each person alone.")
+@click.option("--leave-one-out", is_flag=True, help="Instead of folds, test each person alone.")
 @click.option(
-    "--test-share", type=float, metavar="SHARE", help="Instead of folds, test this share of the people."
+    "--test-share",
+    type=float,
+    metavar="SHARE",
+    help="Instead of folds, test this share of the people, such as 0.2.",
 )
 @click.option(
-    "--repeats", type=click.IntRange(min=1), default=1, metavar="N", help="Times to split the people anew."
+    "--repeats",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="How many times the people are split anew.",
 )
 @click.option(
     "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Decides who is in which group."
@@ -60,7 +74,18 @@ def evaluate(
     settings: Sequence[str],
     **study: Any,
 ) -> None:
-    """Score a method or a model against your labels, second by second."""
+    """Score a method or a model against your labels, second by second.
+
+    DATA is a folder of labelled tables, each of t (seconds), x, y, z (g) and label. It may instead hold raw
+    files, with a logbook (id, activity, start, end) or their activPAL Events.
+
+    Give either --method, which is trained on some people and tested on the others in turn, or --model,
+    which is trained already.
+
+    \b
+    Example:
+      actiweek evaluate labelled/ --model thigh --classes seven
+    """
     if (method is None) == (model is None):
         raise ArgumentError("give either --method, to cross-validate it, or --model, to score it as it is")
     if model and (settings or leave_one_out or test_share is not None or (folds, repeats, seed) != (5, 1, 0)):

@@ -22,7 +22,7 @@ _CLOCKS = {"local": "the device's own, with no zone", "utc": "UTC", "offset": "w
 def info(file: Path, as_json: bool, config: Path | None) -> None:
     """Show a recording's device, rate, span, gaps and damage.
 
-    FILE is a recording in any format.
+    FILE is raw acceleration in any format that `actiweek run` reads.
     """
     from actiweek.io._recording import describe
 

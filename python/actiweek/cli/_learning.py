@@ -17,12 +17,8 @@ if TYPE_CHECKING:
     from actiweek.models._labelled import Labelled
 
 METHOD_HELP = (
-    "thigh or hip (actiweek's own features), van-hoek-forest, van-hoek-cnn, van-hoek-lstm, "
+    "thigh or hip (actiweek's own), or a published one: van-hoek-forest, van-hoek-cnn, van-hoek-lstm, "
     "nakandala-logistic, nakandala-forest, nakandala-cnn, nakandala-wide-cnn, bijnens, tjurin or thuas."
-)
-
-DATA_HELP = (
-    "DATA is a folder of tables of t, x, y, z and label, or of raw files with a logbook or activPAL Events."
 )
 
 _STUDY_PARAMETERS = (
@@ -32,24 +28,28 @@ _STUDY_PARAMETERS = (
         "settings",
         multiple=True,
         metavar="OPTION=VALUE",
-        help="An option of the method, such as epochs=3. Repeatable.",
+        help="An option of the method, such as epochs=3. It may be repeated.",
     ),
     click.option(
         "--label",
         "renames",
         multiple=True,
         metavar="OLD=NEW",
-        help="Rename a label; OLD= leaves it out. Repeatable.",
+        help="Rename a label, or with OLD= leave it out. It may be repeated.",
     ),
     click.option(
         "--margin-s",
         type=click.FloatRange(min=0),
         default=0,
         metavar="S",
-        help="Seconds not used at each end of an activity.",
+        help="The seconds left out at each end of an activity, for labels that are slightly off.",
     ),
-    click.option("--timezone", metavar="ZONE", help="The logbook's zone, for sensors that keep UTC."),
-    click.option("--date-order", metavar="dmy|mdy", help="How to read a date such as 03/04/2024."),
+    click.option("--timezone", metavar="ZONE", help="The logbook's time zone, for sensors that keep UTC."),
+    click.option(
+        "--date-order",
+        metavar="dmy|mdy",
+        help="Whether a date such as 03/04/2024 has the day or the month first.",
+    ),
 )
 
 

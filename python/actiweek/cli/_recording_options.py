@@ -15,7 +15,8 @@ config_option = click.option(
     "--config",
     type=PATH,
     metavar="FILE.toml",
-    help="Settings whose [table] states a table's columns, unit, rate or start.",
+    help="For a table of samples: a settings file whose section [table] states the columns, unit, rate "
+    "or start.",
 )
 
 

@@ -8,14 +8,14 @@ import click
 
 from actiweek._errors import ArgumentError
 from actiweek._vocabulary import LOCATIONS, Location
-from actiweek.cli._learning import DATA_HELP, METHOD_HELP, read_data, study_parameters, untrained
+from actiweek.cli._learning import METHOD_HELP, read_data, study_parameters, untrained
 from actiweek.cli._parameters import PATH
 
 _BUILT_ON_ONE_LOCATION = ("thigh", "hip", "bijnens")
 
 
-@click.command(epilog=DATA_HELP)
-@click.option("--method", required=True, metavar="NAME", help=METHOD_HELP)
+@click.command()
+@click.option("--method", required=True, metavar="NAME", help=f"The method to train: {METHOD_HELP}")
 @click.option("--out", type=PATH, required=True, metavar="FILE", help="The model file to write.")
 @click.option(
     "--location",
@@ -24,7 +24,15 @@ _BUILT_ON_ONE_LOCATION = ("thigh", "hip", "bijnens")
 )
 @study_parameters
 def train(method: str, out: Path, location: Location | None, settings: Sequence[str], **study: Any) -> None:
-    """Fit a classifier to your own labels, for `run --model FILE`."""
+    """Train a classifier on your own labels, for `run --model FILE`.
+
+    DATA is a folder of labelled tables, each of t (seconds), x, y, z (g) and label. It may instead hold raw
+    files, with a logbook (id, activity, start, end) or their activPAL Events.
+
+    \b
+    Example:
+      actiweek train labelled/ --method thigh --out ours.model
+    """
     _check_out(out)
     model = untrained(method, settings)
     if method in _BUILT_ON_ONE_LOCATION and location not in (None, model.location):
