@@ -5,6 +5,7 @@ python tools/dev.py test     every check and test, Rust's included
 python tools/dev.py docs     build the manual as a site, in docs/_build
 python tools/dev.py bench    the benchmarks, beside the peers
 python tools/dev.py oldest   the tests, with the oldest dependencies that pyproject.toml allows
+python tools/dev.py windows  the demo and the tests as a Windows build, under Wine (see its --help)
 python tools/dev.py dist     build the wheel and the sdist
 python tools/dev.py lock     pin the dependencies again after a change to pyproject.toml
 """
@@ -62,6 +63,8 @@ def install(options: str = "") -> None:
 
 
 def main() -> None:
+    if sys.argv[1:2] == ["windows"]:  # It has a Python of its own, and leaves `.venv` alone.
+        sys.exit(subprocess.run([sys.executable, "-m", "tools.windows", *sys.argv[2:]], cwd=ROOT).returncode)
     if sys.argv[1:]:
         create_environment()
     match sys.argv[1:]:

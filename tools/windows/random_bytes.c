@@ -1,0 +1,8 @@
+/* Stands in for bcryptprimitives.dll, from which Rust takes its random bytes, and which Wine 8 lacks. */
+#include <windows.h>
+
+#include <ntsecapi.h>
+
+__declspec(dllexport) BOOL WINAPI ProcessPrng(BYTE *buffer, SIZE_T length) {
+    return RtlGenRandom(buffer, (ULONG)length);
+}
