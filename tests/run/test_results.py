@@ -87,12 +87,10 @@ def test_by_means_the_studys_own_column_whatever_its_name(study, caplog):
     assert "'Few' and 'few' are separate groups" in caplog.text
 
 
-def test_a_studys_own_columns_may_have_the_names_of_later_results(study):
-    people = pl.DataFrame({"id": ["P01", "P02", "P03"], "sleep_min": [400, 420, 470], "df": ["a", "a", "b"]})
+def test_a_studys_own_group_may_have_the_name_of_a_later_figure(study):
+    people = pl.DataFrame({"id": ["P01", "P02", "P03"], "df": ["a", "a", "b"]})
     results = actiweek.run("raw", out="results", participants=people, by="df", report=False)
-    assert results.participants["sleep_min_given"].to_list() == [400, 420, 470]
-    assert any("sleep_min_given" in warning for warning in results.info["warnings"])
-    assert results.cohort.filter(measure="sleep_min_given")["df"].to_list() == ["all", "a", "b"]
+    assert results.cohort.filter(measure="steps")["df"].to_list() == ["all", "a", "b"]
     types = dict(results.codebook.filter(table="cohort")["column", "type"].rows())
     assert list(types) == results.cohort.columns
     assert (types["df"], types["df_result"]) == ("text", "integer")

@@ -15,6 +15,7 @@ from actiweek._run._planning.planned import PlannedInput
 from actiweek._run._resume.checkpoints import Checkpoint, read_checkpoint
 from actiweek._tables.catalogue import CSV_TABLES, PERSON_TABLES
 from actiweek._tables.described import codebook_of
+from actiweek._tables.participants import result_names
 from actiweek._tables.quality import FAILURE_COLUMNS
 from actiweek.cohort import _csv, _paths
 from actiweek.cohort._manifest import RUN_AGAIN
@@ -147,12 +148,16 @@ def _grouping(participants: pl.DataFrame, carried: pl.DataFrame | None, by: Sequ
 
 
 def _with_carried(participants: pl.DataFrame, carried: pl.DataFrame | None) -> pl.DataFrame:
-    """The participant table's columns go after the id. One that has a result's name gets `_given` added."""
+    """The participant table's columns go after the id. One that has a result's name gets `_given` added.
+
+    The results that came after version 0.1 make way instead.
+    """
     if carried is None:
         return participants
     traits = {field.name for field in fields(Participant)} & set(carried.columns)
     results = participants.drop(traits - {"id"}, strict=False)
     given = _given(participants, carried)
+    results = results.rename(result_names(given.columns), strict=False)
     for column in given.columns[1:]:
         name = column
         while name in results.columns or (name != column and name in given.columns):

@@ -9,7 +9,7 @@ from actiweek._tables.catalogue import CSV_TABLES
 from actiweek._tables.codebook import CODEBOOK
 from actiweek._tables.cohort import COHORT, declaration_beside_groups
 from actiweek._tables.days import DAYS, activity_labels, with_activities
-from actiweek._tables.participants import participants_table
+from actiweek._tables.participants import beside_own_columns, participants_table
 from actiweek._tables.schema import NUMBER, TEXT, ResultColumn, ResultTable
 from actiweek._tables.seconds import SECONDS
 
@@ -57,7 +57,7 @@ def _declaration(name: str, written: Written) -> ResultTable:
     if name == "participants":
         days = with_activities(DAYS, activities)
         means = participants_table([column.name for column in days.columns if column.dtype.is_numeric()])
-        return ResultTable(name, (*means.columns, *table.columns))
+        return beside_own_columns(ResultTable(name, (*means.columns, *table.columns)), written[name])
     return with_activities(table, activities) if "cycling_min" in table.names else table
 
 

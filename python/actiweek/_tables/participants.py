@@ -1,7 +1,12 @@
 """`participants.csv`: a row per person, with their week and the means of their days."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import takewhile
 
+import polars as pl
+
+from actiweek._tables.cohort import figure_name
 from actiweek._tables.days import DAYS
 from actiweek._tables.schema import FLAG, ID, INTEGER, NUMBER, TEXT, ResultColumn, ResultTable, Summary
 from actiweek._tables.sleep import SLEEP_AND_RHYTHM
@@ -135,3 +140,38 @@ def participants_table(measures: Sequence[str]) -> ResultTable:
 
 
 PARTICIPANTS = participants_table([column.name for column in DAYS.columns if column.dtype.is_numeric()])
+
+FIRST_RESULT = "valid_days"
+"""A study's own columns stand before this one."""
+MAKING_WAY = frozenset({"who_chance", "vendor_steps", *(column.name for column in SLEEP_AND_RHYTHM)})
+"""The results that came after version 0.1. A study's own column of such a name keeps it, as it did then."""
+
+
+def result_names(own: Sequence[str]) -> dict[str, str]:
+    """What the results that make way for these columns of a study are called."""
+    return {name: figure_name(name, own) for name in own if name in MAKING_WAY}
+
+
+def beside_own_columns(table: ResultTable, columns: Iterable[str]) -> ResultTable:
+    """A declaration of `participants.csv` with its `result_names`, for a file with these columns."""
+    names = result_names(_own(columns))
+    renamed = (replace(one, name=names[one.name]) if one.name in names else one for one in table.columns)
+    return replace(table, columns=tuple(renamed))
+
+
+def declared_names(columns: Sequence[str]) -> dict[str, str]:
+    """Each column with the name it is declared under. A study's own that took such a name is left out."""
+    moved = {stored: name for name, stored in result_names(_own(columns)).items() if stored in columns}
+    return {name: moved.get(name, name) for name in columns if name not in moved.values()}
+
+
+def as_declared(participants: pl.DataFrame) -> pl.DataFrame:
+    """The table with `declared_names`, for code that looks results up by name."""
+    names = declared_names(participants.columns)
+    if len(names) == participants.width:
+        return participants
+    return pl.DataFrame([participants[column].alias(name) for column, name in names.items()])
+
+
+def _own(columns: Iterable[str]) -> list[str]:
+    return list(takewhile(lambda name: name != FIRST_RESULT, columns))

@@ -16,6 +16,7 @@ from actiweek._errors import ArgumentError, ReadError, reading
 from actiweek._tables.catalogue import CSV_TABLES, PERSON_TABLES
 from actiweek._tables.cohort import COHORT, declaration_beside_groups
 from actiweek._tables.described import codebook_of
+from actiweek._tables.participants import PARTICIPANTS, beside_own_columns
 from actiweek._tables.seconds import SECONDS
 from actiweek.cohort import _csv, _paths
 from actiweek.cohort._bouts import scan_bouts
@@ -394,6 +395,8 @@ def completed_kinds(table: str, stored: _csv.Kinds, zones: Collection[str | None
     """A stored table's columns and the declared ones that it lacks, for people in these time `zones`."""
     time = _csv.MIXED_TIME if len(zones) > 1 else _csv.time_kind(next(iter(zones), None))
     declared = declaration_beside_groups(stored) if table == COHORT.name else CSV_TABLES[table]
+    if table == PARTICIPANTS.name:
+        declared = beside_own_columns(declared, stored)
     kinds = {column.name: time if column.kind == "time" else column.kind for column in declared.columns}
     names = declared.complete(pl.DataFrame(schema=dict.fromkeys(stored, pl.String))).columns
     return {name: stored.get(name) or kinds[name] for name in names}

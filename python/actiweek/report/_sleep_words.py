@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from actiweek._tables.participants import as_declared
 from actiweek.cohort import Results
 from actiweek.report import _wording
 from actiweek.week._sleep.scoring import METHODS
@@ -50,9 +51,10 @@ def sleep_methods(results: Results) -> set[str]:
 
 def sleep_sentences(results: Results) -> Iterator[str]:
     """Only for what the run has a value of."""
+    people = as_declared(results.participants)
 
     def has(column: str) -> bool:
-        return column in results.participants.columns and results.participants[column].count() > 0
+        return column in people.columns and people[column].count() > 0
 
     used = sleep_methods(results)
     if rules := [words for method, words in _RULES.items() if method in used]:

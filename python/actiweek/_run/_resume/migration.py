@@ -19,11 +19,11 @@ from actiweek._run._resume.checkpoints import Checkpoint, load_checkpoint
 from actiweek._run._resume.fingerprints import Fingerprint, fingerprint
 from actiweek._run._resume.origins import TRAITS, Cell, Method, Origin, digest, stated_digest
 from actiweek._tables.catalogue import PERSON_TABLES
+from actiweek._tables.participants import FIRST_RESULT, as_declared
 from actiweek.cohort import _csv, _paths
 from actiweek.cohort._manifest import Manifest, with_results
 from actiweek.cohort._results import Results, StoredWeek
 
-_FIRST_RESULT_COLUMN = "valid_days"
 _NUMERIC_TRAITS = ("age", "height_cm", "weight_kg", "survey_weight")
 
 Entry = Mapping[str, Any]
@@ -114,7 +114,7 @@ def _carried_cells(folder: Path, manifest: Manifest | None) -> dict[str, dict[st
     with suppress(OSError, ValueError, pl.exceptions.PolarsError):
         text = _csv.scan_text(folder / _paths.table_file("participants"))
         names = text.collect_schema().names()
-        first = names.index(_FIRST_RESULT_COLUMN)
+        first = names.index(FIRST_RESULT)
         frame = _csv.typed(
             text.select(pl.nth(range(first))), kinds or dict.fromkeys(_NUMERIC_TRAITS, "number")
         )
@@ -126,10 +126,10 @@ def _carried_cells(folder: Path, manifest: Manifest | None) -> dict[str, dict[st
 
 def _from_tables(week: StoredWeek, entry: Entry, origin: Origin) -> Checkpoint | None:
     frames = week.tables()
-    people = frames["participants"]
-    if people.height != 1 or frames["quality"].height != 1 or _FIRST_RESULT_COLUMN not in people.columns:
+    people = as_declared(frames["participants"])
+    if people.height != 1 or frames["quality"].height != 1 or FIRST_RESULT not in people.columns:
         return None
-    frames["participants"] = people[:, [0, *range(people.columns.index(_FIRST_RESULT_COLUMN), people.width)]]
+    frames["participants"] = people[:, [0, *range(people.columns.index(FIRST_RESULT), people.width)]]
     frames["quality"] = _without_remarks(frames["quality"], entry.get("remarks", ()))
     try:
         seconds = fingerprint(week.seconds), zlib.crc32(week.seconds.read_bytes())

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from actiweek._tables.days import activity_column, activity_labels
+from actiweek._tables.participants import as_declared, declared_names
 from actiweek.cohort import Results
 from actiweek.cohort._population.groups import EVERYBODY
 from actiweek.report import _wording
@@ -48,14 +49,14 @@ class Group:
 
 def groups(results: Results) -> list[Group]:
     """Everybody, then the groups of each `--by` column on its own."""
-    by = results.info["by"]
+    by, measures = results.info["by"], declared_names(results.participants.columns)
     found = {(EVERYBODY, None): Group("Everybody")}
     for row in results.cohort.iter_rows(named=True):
         column = row["grouped_by"]
-        if column == EVERYBODY or column in by:
+        if (column == EVERYBODY or column in by) and row["measure"] in measures:
             value = row.get(column) if column in by else None
             group = found.setdefault((column, value), Group(f"{column}: {value or 'not given'}"))
-            group.estimates[row["measure"]] = Estimate(
+            group.estimates[measures[row["measure"]]] = Estimate(
                 0 if row["estimate"] is None else row["n"], row["estimate"], row["ci_low"], row["ci_high"]
             )
     return list(found.values())
@@ -79,7 +80,7 @@ def cohort_charts(results: Results) -> dict[str, Chart]:
             if group["in_bed_min"].n
         ]
         charts["average_day"] = average_day(_parts(results, shown[0]), rows)
-    people = results.participants
+    people = as_declared(results.participants)
     people = people.filter("enough_days") if people.height else people
     for name, column, per_unit, title, label in _DISTRIBUTIONS:
         if people.height and (values := people[column].drop_nulls()).len():

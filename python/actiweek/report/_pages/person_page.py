@@ -5,6 +5,7 @@ from math import ceil
 from pathlib import PureWindowsPath
 from typing import Any
 
+from actiweek._tables.participants import as_declared
 from actiweek.report import _wording
 from actiweek.report._charts.day_charts import mets, strips
 from actiweek.report._charts.day_parts import is_worn_at_night
@@ -23,7 +24,7 @@ _MOST_DAYS_ON_A_SHEET = 9
 def person_page(week: Week, *, settings: Mapping[str, Any]) -> str:
     """A whole HTML page. `settings` are those of `run.json`."""
     rules = settings_of_run(settings)
-    summary, quality = week.summary.row(0, named=True), week.quality.row(0, named=True)
+    summary, quality = as_declared(week.summary).row(0, named=True), week.quality.row(0, named=True)
     minutes = Minutes.of(week)
     days_at_once = ceil(len(minutes.dates) / ceil(len(minutes.dates) / _MOST_DAYS_ON_A_SHEET))
     sheets = [minutes[first : first + days_at_once] for first in range(0, len(minutes.dates), days_at_once)]
