@@ -4,6 +4,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from os import PathLike
 
+from actiweek._file_system import TOO_LONG, cause_of, is_too_long
+
+_WINDOWS_INVALID_NAME = 123
+
 
 class Error(Exception):
     """The base of every error that actiweek raises on purpose.
@@ -88,7 +92,9 @@ def reading(path: str | PathLike[str] | None) -> Iterator[None]:
         if str(error).startswith(prefix):
             raise
         raise type(error)(f"{prefix}{error}") from None
-    except FileNotFoundError:
-        raise ReadError(f"{prefix}no such file; check the path") from None
     except OSError as error:
-        raise ReadError(f"{prefix}cannot be read: {error.strerror or error}") from None
+        if path is not None and is_too_long(path):
+            raise ReadError(f"{prefix}cannot be read: {TOO_LONG}") from None
+        if isinstance(error, FileNotFoundError) or getattr(error, "winerror", None) == _WINDOWS_INVALID_NAME:
+            raise ReadError(f"{prefix}no such file; check the path") from None
+        raise ReadError(f"{prefix}cannot be read: {cause_of(error)}") from None

@@ -10,12 +10,13 @@ from typing import Any
 import polars as pl
 
 from actiweek._errors import ArgumentError, ReadError
+from actiweek._file_system import as_listed
 from actiweek._log import log
 from actiweek._run._companion_files import with_companion_paths
 from actiweek._run._prefetch import PrefetchedFile
 from actiweek._run._resume.fingerprints import sha256
 from actiweek._run._stated_model import stated_model
-from actiweek._tables.participants import PARTICIPANTS
+from actiweek._tables.participants import PARTICIPANTS, result_names
 from actiweek.cohort._population.groups import check_group_names
 from actiweek.cohort._population.raking import column_for
 from actiweek.io._spreadsheet.table import name_key
@@ -91,7 +92,8 @@ def read_arguments(
         "population": population,
         "config": config,
     }
-    inputs = [_as_path(path, "a recording or folder") for path in named]
+    # Ids come from names, so they must not depend on how a path was typed.
+    inputs = as_listed(_as_path(path, "a recording or folder") for path in named)
     table = Path(participants) if isinstance(participants, str | os.PathLike) else None
     arguments = RunArguments(
         paths=inputs,
@@ -140,8 +142,13 @@ def read_arguments(
 
 
 def _warn_of_results_names(carried: pl.DataFrame | None) -> None:
-    for name in [] if carried is None else carried.columns[1:]:
-        if name in PARTICIPANTS.names:
+    own = [] if carried is None else carried.columns[1:]
+    for name in own:
+        if ours := result_names(own).get(name):
+            log.warning(
+                "%s in the results is the participant table's column; actiweek's own is %s", name, ours
+            )
+        elif name in PARTICIPANTS.names:
             log.warning(
                 "%s in the results is actiweek's own; the participant table's column is %s_given", name, name
             )

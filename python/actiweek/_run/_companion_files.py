@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from actiweek._file_system import as_listed
 from actiweek.io._study.ids import match_files
 from actiweek.io._study.participant_table import Participant
 
@@ -37,7 +38,8 @@ def with_companion_paths(
     if lost := [name for name in typed if not found[name] and (Path(name).suffix or name in trunks)]:
         below = {path for folder in folders for path in folder.rglob("*")}
         found |= match_files(lost, sorted({*below, *(path for path in inputs if path not in folders)}))
-    paths = {name: str(own[0].absolute()) for name, own in found.items() if len(own) == 1}
+    sure = {name: own[0] for name, own in found.items() if len(own) == 1}
+    paths = {name: str(path.absolute()) for name, path in zip(sure, as_listed(sure.values()), strict=True)}
 
     def placed(person: Participant) -> Participant:
         own: dict[str, Any] = {

@@ -24,6 +24,7 @@ def carry_out(
     arguments: RunArguments, plan: Plan, folder: ResultFolder, pool: Pool, progress: Progress, *, report: bool
 ) -> Results:
     store = ResultStore(folder, plan.inventory)
+    folder.check_tables()  # Now too, and not only after hours of analysis.
     folder.claim(plan.files())
     store.migrate()
     manifest = unfinished_manifest(arguments, plan)
@@ -106,13 +107,18 @@ def _write_tables(
     """Return the finished run's manifest."""
     if len(plan.inputs) >= MANY_FILES:
         progress.say("Writing the tables")
+
+    def check_folder() -> None:
+        folder.token.check()
+        folder.check_tables()
+
     writer = TableWriter(folder.path, plan.people(), plan.tables)
     written, statuses = writer.write(
         failures=[(input.id, input.file, input.failure) for input in plan.inputs if input.failure],
         carried=plan.carried,
         by=plan.by,
         estimate=partial(estimate_cohort, arguments, plan),
-        before_replacing=folder.token.check,
+        before_replacing=check_folder,
     )
     entries = [input_entry(input, plan.method) for input in plan.inputs]
     for input, entry in zip(plan.inputs, entries, strict=True):

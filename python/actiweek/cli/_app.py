@@ -46,7 +46,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _exit_code(arguments: Sequence[str] | None) -> int:
     try:
-        _command_line().main(arguments, prog_name="actiweek", standalone_mode=False)
+        # Click would fill in wildcards and variables in every argument on Windows, even in `--by "a*"`.
+        _command_line().main(
+            arguments, prog_name="actiweek", standalone_mode=False, windows_expand_args=False
+        )
     except SystemExit as stop:
         return int(stop.code or 0)
     except click.ClickException as error:

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import click
 
-from actiweek.cli._parameters import PATH
+from actiweek.cli._parameters import OUT_PATH
 from actiweek.cli._recording_options import config_option, file_argument, open_recording
 
 
 @click.command()
 @file_argument
-@click.argument("out", type=PATH)
+@click.argument("out", type=OUT_PATH)
 @config_option
 def convert(file: Path, out: Path, config: Path | None) -> None:
     """Write a recording's samples as a table of time, x, y and z.

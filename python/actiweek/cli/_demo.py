@@ -5,14 +5,14 @@ from pathlib import Path
 import click
 
 from actiweek._errors import ArgumentError
-from actiweek.cli._parameters import PATH
+from actiweek.cli._parameters import OUT_PATH
 from actiweek.cli._run import run_and_sum_up
 
 
 @click.command()
 @click.option(
     "--out",
-    type=PATH,
+    type=OUT_PATH,
     default="actiweek-demo",
     show_default=True,
     metavar="DIR",

@@ -10,6 +10,7 @@ import click
 from actiweek._errors import ArgumentError
 from actiweek._log import collected_warnings
 from actiweek.cli._learning import METHOD_HELP, read_data, study_parameters, untrained
+from actiweek.cli._parameters import model_option
 
 _FIGURES = {"accuracy": "accuracy", "balanced_accuracy": "balanced accuracy", "macro_f1": "macro F1"}
 _PER_CLASS = {
@@ -26,9 +27,7 @@ _PER_CLASS = {
 
 @click.command(context_settings={"show_default": True})
 @click.option("--method", metavar="NAME", help=f"The method to cross-validate: {METHOD_HELP}")
-@click.option(
-    "--model", metavar="NAME|FILE", help="The model to score as it is: thigh, hip, bijnens or a model file."
-)
+@model_option("The model to score as it is: thigh, hip, bijnens or a model file.")
 @click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
 @click.option(
     "--classes",

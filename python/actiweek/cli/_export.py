@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from actiweek._errors import ArgumentError, ReadError
-from actiweek.cli._parameters import PATH
+from actiweek.cli._parameters import OUT_PATH, PATH
 
 
 @click.command()
@@ -17,7 +17,7 @@ from actiweek.cli._parameters import PATH
     help='The format. Stata, SPSS and Excel need: pip install "actiweek[export]"',
 )
 @click.option(
-    "--out", type=PATH, metavar="DIR", help="Where to write.  [default: export, in the result folder]"
+    "--out", type=OUT_PATH, metavar="DIR", help="Where to write.  [default: export, in the result folder]"
 )
 def export(folder: Path, to: str, out: Path | None) -> None:
     """Write a run's tables for R, Stata, SPSS, Excel or Parquet.

@@ -11,22 +11,20 @@ import click
 
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._vocabulary import LOCATIONS
-from actiweek.cli._parameters import PATH, jobs_option
+from actiweek.cli._parameters import OUT_PATH, PATH, jobs_option, model_option, paths_argument
 
 
 @click.command()
-@click.argument("paths", nargs=-1, type=PATH, metavar="PATH...")
-@click.option("--out", type=PATH, required=True, metavar="DIR", help="The folder for the results.")
+@paths_argument
+@click.option("--out", type=OUT_PATH, required=True, metavar="DIR", help="The folder for the results.")
 @click.option(
     "--location",
     metavar="|".join(LOCATIONS),
     help="Where the sensor was worn. Hip covers the waist and lower back. The wrist gives intensity and "
     "sleep, but no activities.  [default: thigh]",
 )
-@click.option(
-    "--model",
-    metavar="NAME|FILE",
-    help="A classifier in place of the one shipped for the location: bijnens, or a file that "
+@model_option(
+    "A classifier in place of the one shipped for the location: bijnens, or a file that "
     "`actiweek train` wrote.",
 )
 @click.option(

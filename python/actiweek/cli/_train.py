@@ -9,14 +9,14 @@ import click
 from actiweek._errors import ArgumentError
 from actiweek._vocabulary import LOCATIONS, Location
 from actiweek.cli._learning import METHOD_HELP, read_data, study_parameters, untrained
-from actiweek.cli._parameters import PATH
+from actiweek.cli._parameters import OUT_PATH
 
 _BUILT_ON_ONE_LOCATION = ("thigh", "hip", "bijnens")
 
 
 @click.command()
 @click.option("--method", required=True, metavar="NAME", help=f"The method to train: {METHOD_HELP}")
-@click.option("--out", type=PATH, required=True, metavar="FILE", help="The model file to write.")
+@click.option("--out", type=OUT_PATH, required=True, metavar="FILE", help="The model file to write.")
 @click.option(
     "--location",
     type=click.Choice(LOCATIONS),

@@ -10,6 +10,7 @@ from typing import Any, Literal
 
 from actiweek._checks import check_choice, check_clock_zone, check_number, check_switch, check_timezone
 from actiweek._errors import ArgumentError
+from actiweek._file_system import cause_of
 from actiweek._vocabulary import LOCATIONS, Location
 from actiweek._zones import zone_names
 from actiweek.io._layout import TableLayout
@@ -184,7 +185,7 @@ def _read_settings(path: Path) -> Settings:
     try:
         settings = _settings_from(tomllib.loads(_decoded(path.read_bytes())))
     except OSError as error:
-        raise ArgumentError(f"{path}: cannot be read: {error.strerror or error}") from None
+        raise ArgumentError(f"{path}: cannot be read: {cause_of(error)}") from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         advice = "words need quotes, and a Windows path 'single' ones"
         raise ArgumentError(f"{path}: is not valid TOML: {error}; {advice}") from None

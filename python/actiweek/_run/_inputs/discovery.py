@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from actiweek._errors import ArgumentError, ReadError
+from actiweek._file_system import is_too_long
 from actiweek._run._inputs.other_files import is_table_name, stands_for_a_missing_file
 from actiweek._run._resume.folder import own_files
 from actiweek.cohort import _paths
@@ -51,6 +52,8 @@ def find_files(paths: Iterable[Path], *, out: Path, tables: Iterable[Path] = ())
                 found.certain.append(file)
             elif file.is_file():
                 found.doubtful.append(file)
+            elif is_too_long(file):  # It may be a folder of recordings.
+                found.certain.append(file)
             else:
                 found.skipped[file] = "no ordinary file"
     return found

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from actiweek._errors import ArgumentError
+from actiweek._file_system import as_listed
 from actiweek._run._arguments import RunArguments
 from actiweek._run._inputs.discovery import printable
 from actiweek._run._planning.planned import Plan
@@ -37,7 +38,9 @@ def paths_to_search(arguments: RunArguments, inventory: Inventory) -> list[Path]
 
 def check_plan(arguments: RunArguments, plan: Plan) -> None:
     for source in arguments.table_files.values():
-        if source.resolve() in [(arguments.out / _paths.table_file(table)).resolve() for table in CSV_TABLES]:
+        tables = [arguments.out / _paths.table_file(table) for table in CSV_TABLES]
+        given, *ours = as_listed(path.resolve() for path in (source, *tables))
+        if given in ours:
             raise FolderRefusedError(
                 f"{source}: the results have a table of that name; rename it, or put the results elsewhere"
             )

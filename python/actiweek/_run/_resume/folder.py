@@ -5,13 +5,15 @@ deleted, so the user's own files are safe there even if a run is killed.
 """
 
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from actiweek._atomic import PARTIAL_SUFFIX, atomic_path
+from actiweek._atomic import PARTIAL_SUFFIX, atomic_path, check_replaceable, partial_beside
 from actiweek._errors import ArgumentError, WriteError
+from actiweek._file_system import TOO_LONG, as_listed, cause_of, is_too_long, patiently
 from actiweek._run._resume.report_pages import page_key
 from actiweek.cohort import _paths
 from actiweek.cohort._manifest import Manifest, earlier_manifest, listed_files
@@ -60,6 +62,7 @@ class ResultFolder:
     def claim(self, files: Iterable[str]) -> None:
         """Reserve these names, or refuse if any belongs to a file that no run wrote."""
         wanted = set(files) - self._ours
+        self._check_path_lengths(wanted)
         ours_by_fold = {_paths.folded(file): file for file in self._ours}
         for file in sorted(wanted):
             path, other_case = self.path / file, ours_by_fold.get(_paths.folded(file))
@@ -78,24 +81,27 @@ class ResultFolder:
 
     def remove(self, files: Iterable[str]) -> None:
         """Delete those of the files that are ours."""
-        for file in self._ours.intersection(files):
+        for file in self._without_aliases(self._ours.intersection(files)):
             self.delete(file)
+
+    def check_tables(self) -> None:
+        """Refuse while another program holds a table, which could then be neither replaced nor removed."""
+        check_replaceable(self.path / file for file in sorted(self._ours) if file.endswith(".csv"))
 
     def delete(self, file: str) -> None:
         """Delete a file that its name shows to be ours."""
         try:
-            (self.path / file).unlink(missing_ok=True)
+            patiently(lambda: (self.path / file).unlink(missing_ok=True))
         except OSError as error:
             raise WriteError(
-                f"{self.path / file}: is out of date and cannot be removed: {error.strerror}; "
-                "close any program that has it open"
+                f"{self.path / file}: is out of date and cannot be removed: {cause_of(error)}"
             ) from None
 
     def owns(self, file: str) -> bool:
         return file in self._ours
 
     def own_seconds(self) -> set[str]:
-        return {file for file in self._ours if file.startswith("seconds/")}
+        return self._without_aliases({file for file in self._ours if file.startswith("seconds/")})
 
     @property
     def has_been_claimed(self) -> bool:
@@ -103,6 +109,24 @@ class ResultFolder:
 
     def remove_all_but(self, files: Iterable[str]) -> None:
         self.remove(self._ours.difference(files))
+
+    def _without_aliases(self, files: set[str]) -> set[str]:
+        """Where letter case is ignored, the names of the ids `p01` and `P01` lead to each other's files."""
+        uses = Counter(map(_paths.folded, self._ours)) if files else Counter()
+        twins = [file for file in files if uses[_paths.folded(file)] > 1]
+        listed = as_listed(self.path / file for file in twins)
+        return files - {
+            file for file, path in zip(twins, listed, strict=True) if not file.endswith(path.name)
+        }
+
+    def _check_path_lengths(self, wanted: set[str]) -> None:
+        longest = [
+            self.path / max(self._ours | wanted, key=len, default=""),
+            self.path / _paths.result_files(None, "0" * 32)[0],
+            partial_beside(self.path / _paths.checkpoint_file("any")),
+        ]
+        if path := next(filter(is_too_long, longest), None):
+            raise FolderRefusedError(f"{path}: cannot be written: {TOO_LONG}")
 
     def _save_written_list(self) -> None:
         _write(self.path / _WRITTEN_LIST, "".join(f"{file}\n" for file in sorted(self._ours)).encode())
@@ -122,9 +146,10 @@ class ResultFolder:
         return True
 
     def _release_unused_names(self) -> None:
-        unused = {file for file in self._ours if not os.path.lexists(self.path / file)}
         with suppress(WriteError):
-            self._ours -= unused
+            self._ours = self._without_aliases(
+                {file for file in self._ours if os.path.lexists(self.path / file)}
+            )
             self._save_written_list()
 
 
@@ -155,7 +180,7 @@ def _locked(folder: Path) -> Iterator[None]:
         file = (folder / _LOCK).open("ab")
     except OSError as error:
         raise FolderRefusedError(
-            f"{folder}: cannot be written: {error.strerror or error}; choose another folder for the results"
+            f"{folder}: cannot be written: {cause_of(error)}; choose another folder for the results"
         ) from None
     with file:
         try:

@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import count
 
 from actiweek._errors import WriteError
+from actiweek._file_system import cause_of, patiently
 from actiweek._run._resume.checkpoints import load_checkpoint
 from actiweek._run._resume.folder import ResultFolder
 from actiweek._run._resume.inventory import HeldResult, Inventory
@@ -84,11 +85,9 @@ class ResultStore:
         try:
             if path.exists():
                 new_path.parent.mkdir(exist_ok=True)
-                path.replace(new_path)
+                patiently(lambda: path.replace(new_path))
         except OSError as error:
-            raise WriteError(
-                f"{path}: cannot be moved: {error.strerror}; close any program that has it open"
-            ) from None
+            raise WriteError(f"{path}: cannot be moved: {cause_of(error)}") from None
 
     def _delete(self, files: Iterable[str]) -> None:
         for file in files:

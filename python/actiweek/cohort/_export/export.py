@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from actiweek._atomic import atomic_path
+from actiweek._atomic import atomic_path, check_replaceable
 from actiweek._checks import check_choice
 from actiweek._errors import ArgumentError
 from actiweek._log import log
@@ -84,6 +84,7 @@ def export_tables(
         else:
             for table in tables:
                 target.write(table, partial(table.name))
+        check_replaceable(paths)
     return paths
 
 

@@ -203,6 +203,12 @@ def _rows_of_each_person(table: Table, read: Mapping[str, pl.Series]) -> dict[st
     for index, typed in enumerate(table.cells["id"]):
         rows = rows_of.setdefault(id_key(typed), [])
         rows.append(index)
+        if (first := table.cells["id"][rows[0]]) != typed and first.lower() == typed.lower():
+            log.warning(
+                "%s: the ids %s in row %d and %s in row %d are taken for one person; "
+                "if they are two, give them ids that differ in more than letter case",
+                *(table.source, first, table.rows[rows[0]], typed, table.rows[index]),
+            )
         for column, values in shared.items():
             if values[index] != values[rows[0]]:
                 table.reject(
