@@ -9,6 +9,7 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import fields, is_dataclass
 from importlib import import_module
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -62,10 +63,18 @@ def _behaviour() -> dict[str, str]:
 
 def _columns(columns: Iterable[ResultColumn]) -> str:
     rows = []
-    for column in columns:
-        link = f" [Method](../methods/{column.see})" if column.see else ""
-        rows.append((f"`{column.name}`", column.kind, column.unit, column.meaning + link))
+    for _, run in groupby(columns, _pattern):
+        first, *others = run
+        meaning = first.meaning + (" The others are defined alike." if others else "")
+        link = f" [Method](../methods/{first.see})" if first.see else ""
+        names = ", ".join(f"`{column.name}`" for column in (first, *others))
+        rows.append((names, first.kind, first.unit, meaning + link))
     return _table(("Column", "Type", "Unit", "Meaning"), rows)
+
+
+def _pattern(column: ResultColumn) -> tuple[object, ...]:
+    """Neighbours share a row if their meanings differ only in a name or in a number of minutes."""
+    return column.kind, column.unit, column.see, re.sub(r"`\w+`|\d+ minutes", "", column.meaning)
 
 
 def _settings() -> dict[str, str]:
@@ -81,9 +90,10 @@ def _section(defaults: Any, left_out: Iterable[str] = ()) -> str:
     for entry in NumpyDocString(inspect.getdoc(defaults))["Parameters"]:
         names = entry.name.split(", ")
         described.update(names)
-        meaning = " ".join(entry.desc).replace("``", "`")
-        meaning = re.sub(r"\bNone means\b", "The default is", meaning)
-        if choices := re.match(r"\{.*\}[^,]*", entry.type):
+        lines = (re.sub(r'^- ("\w+")', r"`\1`", line.strip()) for line in entry.desc if line)
+        meaning = re.sub(r"\bNone (means|takes)\b", "The default is", " ".join(lines).replace("``", "`"))
+        choices = re.match(r"\{.*\}[^,]*", entry.type)
+        if choices and not any(line.startswith("- ") for line in entry.desc):
             meaning += " Values: " + re.sub(r'("[^"]*")', r"`\1`", re.sub("[{}]", "", choices[0])) + "."
         values = filter(None, (_toml(getattr(defaults, name)) for name in names))
         rows.append((", ".join(f"`{name}`" for name in names), ", ".join(values), meaning))
