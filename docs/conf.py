@@ -5,14 +5,20 @@ import actiweek
 project = "actiweek"
 release = actiweek.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
-exclude_patterns = ["_build"]
+exclude_patterns = ["_build", "_templates"]
 
 # The pages are plain Markdown, so that a code host shows them too, with the same anchors.
 myst_heading_anchors = 4
 highlight_language = "text"
-smartquotes_action = "qe"  # Two hyphens start a flag, and must not become a dash.
+smartquotes = False  # Two hyphens start a flag, and quotes stand around values to type.
 
+# The API reference. Docstrings state the types, and a name in backticks links to its page if it has one.
+templates_path = ["_templates"]
+default_role = "py:obj"
+autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+autosummary_filename_map = {"actiweek.lab.Icc": "actiweek.lab.Icc-class"}  # Windows takes Icc for icc.
+toc_object_entries_show_parents = "hide"
 numpydoc_show_class_members = False
 
 html_theme = "furo"

@@ -190,3 +190,11 @@ def test_the_checks_notice_a_spoilt_docstring(sound, spoilt, complaint):
     assert not faults(double) and not failed_examples(double)
     double.__doc__ = SOUND.replace(sound, spoilt)
     assert complaint in " ".join([*faults(double), failed_examples(double)])
+
+
+def test_the_reference_lists_every_public_name_once():
+    page = (REFERENCE / "index.md").read_text(encoding="utf-8")
+    names = public_names() | {module.__name__: module for module in modules()}
+    listed = [names[f"actiweek.{name}"] for name in re.findall(r"^(?:   |\.\. data:: )([\w.]+)$", page, re.M)]
+    times = {name: sum(one is value for one in listed) for name, value in public_names().items()}
+    assert [name for name, count in times.items() if count != 1] == ["actiweek.__version__"]
