@@ -55,7 +55,12 @@ def _profile(bench: Bench) -> dict[str, float]:
         "Steps and MET": spent_s(estimate_energy),
     }
     observed_s = spent_s(resample_excerpt) + spent_s(analysed_blocks)
-    tables_s = spent_s(Analysed.to_seconds) + spent_s(tabulate_block) + spent_s(summarise)
+    tables_s = (
+        spent_s(Analysed.to_rows)
+        + spent_s(Analysed.kept_seconds)
+        + spent_s(tabulate_block)
+        + spent_s(summarise)
+    )
     return {
         **on_samples_s,
         "Non-wear, bed and checks": observed_s - sum(on_samples_s.values()),

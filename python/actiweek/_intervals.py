@@ -41,7 +41,11 @@ class Span(NamedTuple):
 
 def run_edges(flags: Flags) -> NDArray[np.intp]:
     """The first second and the end of each run, shaped (runs, 2)."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+    changes = np.zeros(len(flags) + 1, np.bool_)
+    if len(flags):
+        changes[0], changes[-1] = flags[0], flags[-1]
+        np.not_equal(flags[1:], flags[:-1], out=changes[1:-1])
+    return np.flatnonzero(changes).reshape(-1, 2)
 
 
 def runs(flags: Flags, *, min_s: int = 1) -> list[Span]:

@@ -5,6 +5,7 @@ from . import (
     gait as gait,
     grid as grid,
     models as models,
+    per_second as per_second,
     seconds_file as seconds_file,
     signal as signal,
     text as text,

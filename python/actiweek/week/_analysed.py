@@ -18,7 +18,9 @@ from actiweek.week._review.corrections import PlacedCorrections, corrected_night
 from actiweek.week._rules import EnergyRules
 from actiweek.week._sleep.scoring import Sleep, sleep_by_inactivity, sleep_by_index
 from actiweek.week._sleep.wrist_rest import WristRest
-from actiweek.week._summary.intensity import with_intensity
+from actiweek.week._summary.intensity import intensity_of
+from actiweek.week._summary.second_rows import SecondRows
+from actiweek.week._summary.stretches import LabelColumn
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,23 +103,41 @@ class Analysed:
             measures["met"][sampled] = observed.lying_in_bed_met
         return replace(self, observed=replace(observed, codes=codes, measures=measures))
 
-    def to_seconds(self, rules: EnergyRules) -> pl.DataFrame:
-        """The study period's seconds, margins included: the one place where arrays become a frame."""
+    def to_rows(self, rules: EnergyRules) -> SecondRows:
+        """The study period's seconds, margins included, with their intensity."""
         observed, wear = self.observed, self.observed.wear
         study = slice(*wear.study.span)
-        words = pl.Series("activity", [None, *observed.labels, NON_WEAR], pl.String)
-        choice = np.where(wear.non_wear[study], len(observed.labels), observed.codes[study]) - NO_ACTIVITY
-        measures = {name: pl.Series(v[study], nan_to_null=True) for name, v in observed.measures.items()}
-        times = observed.timeline.times(np.arange(*wear.study.span))
-        frame = pl.DataFrame([times, pl.Series("recorded", wear.recorded[study])]).select(
-            "time",
-            "recorded",
-            words.gather(choice),
-            in_bed=pl.when("recorded").then(pl.Series(self.in_bed[study])),
-            **{name: pl.lit(measures.get(name)).cast(pl.Float32) for name in MEASURES},
+        codes = observed.codes[study] - np.int16(NO_ACTIVITY)
+        codes[wear.non_wear[study]] = len(observed.labels) + 1
+        stored = {name: observed.measures[name] for name in MEASURES if name in observed.measures}
+        measures = {name: values[study].astype(np.float32, copy=False) for name, values in stored.items()}
+        if (vendor_steps := observed.measures.get("vendor_steps")) is not None:
+            measures["vendor_steps"] = vendor_steps[study]
+        rows = SecondRows(
+            time=observed.timeline.time_type,
+            breaks=np.zeros(1, np.intp),
+            breaks_s=np.array([observed.timeline.start_s + study.start]),
+            recorded=wear.recorded[study],
+            in_bed=self.in_bed[study],
+            labels={"activity": LabelColumn.of_codes("activity", [None, *observed.labels, NON_WEAR], codes)},
+            measures=measures,
         )
-        return SECONDS.conform(with_intensity(frame, energy=rules))
+        return rows.with_labels(intensity_of(rows, rules))
 
-    def kept_rows(self, seconds: pl.DataFrame) -> pl.DataFrame:
-        """What `to_seconds` gave, without the margins."""
-        return seconds.slice(self.kept.first - self.observed.wear.study.span.first, self.kept.length_s)
+    def kept_seconds(self, rows: SecondRows) -> pl.DataFrame:
+        """What `to_rows` gave, without the margins: the one place where arrays become a frame."""
+        kept = slice(*self.kept.shifted(-self.observed.wear.study.span.first))
+        recorded = pl.Series("recorded", rows.recorded[kept])
+        columns = [
+            self.observed.timeline.times(np.arange(*self.kept)),
+            recorded,
+            pl.Series("in_bed", rows.in_bed[kept]).set(~recorded, None),
+            *(rows.labels[name].to_series()[kept] for name in ("activity", "intensity")),
+            *(
+                pl.Series(name, rows.measures[name][kept], nan_to_null=True)
+                if name in rows.measures
+                else pl.Series(name, dtype=pl.Float32).clear(len(recorded))
+                for name in MEASURES
+            ),
+        ]
+        return SECONDS.conform(pl.DataFrame(columns))

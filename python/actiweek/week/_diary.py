@@ -11,6 +11,7 @@ from actiweek._intervals import MINUTE_S, Span
 from actiweek.io._spreadsheet.dates import DATE_ORDERS
 from actiweek.io._study.diaries.person_diary import PersonDiary
 from actiweek.io._study.start_end import OrderEvidence
+from actiweek.week._summary.stretches import LabelColumn
 from actiweek.week._timeline import Timeline
 
 SLEEP, NOT_WORN, CYCLING = "sleep", "non-wear", "cycling"
@@ -81,15 +82,15 @@ class PlacedDiary:
                 hint[first:end] = np.maximum(hint[first:end], faded)
         return hints
 
-    def domains(self, seconds: int) -> pl.Series:
+    def domains(self, period: Span) -> LabelColumn:
         """Each second's entry, or null. Where entries overlap the shorter wins, as a walk during work."""
         names = sorted({entry.activity for entry in self.entries})
-        codes = np.full(seconds, len(names), np.uint32)
+        codes = np.full(period.end, len(names), np.uint32)
         for entry in sorted(
             self.entries, key=lambda entry: (-entry.span.length_s, entry.span, entry.activity)
         ):
             codes[max(entry.span.first, 0) : max(entry.span.end, 0)] = names.index(entry.activity)
-        return pl.Series("domain", [*names, None], pl.String).gather(codes)
+        return LabelColumn.of_codes("domain", [*names, None], codes[period.first :])
 
     def table(self, timeline: Timeline, seconds: NDArray[np.float64]) -> pl.DataFrame:
         """A row per entry. `seconds` is shaped (blocks, entries, 2): recorded, and agreed or NaN."""

@@ -38,13 +38,13 @@ def process_person(wearer: Wearer, store: Callable[[pl.DataFrame], None] | None 
     """
     frames, tables = [], []
     for block in analysed_blocks(wearer):
-        seconds = block.to_seconds(wearer.settings.energy)
-        kept = block.kept_rows(seconds)
+        rows = block.to_rows(wearer.settings.energy)
+        kept = block.kept_seconds(rows)
         if store:
             store(kept)
         frames.append(kept if wearer.fits_one_block or not store else pl.DataFrame(schema=kept.schema))
-        tables.append(tabulate_block(block, seconds, wearer))
-        del block, seconds, kept
+        tables.append(tabulate_block(block, rows, wearer))
+        del block, rows, kept
     return summarise(pl.concat(frames), tables, wearer)
 
 

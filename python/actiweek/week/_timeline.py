@@ -85,6 +85,10 @@ class Timeline:
         """The first second of the calendar day that holds this one."""
         return self.second_at(self.wall_clock(second).replace(hour=0, minute=0, second=0, fold=0))
 
+    @property
+    def time_type(self) -> pl.Datetime:
+        return pl.Datetime("us", self.zone and self.zone.key)
+
     def times(self, seconds: ArrayLike) -> pl.Series:
         """When these seconds begin."""
         microseconds = pl.Series("time", (np.asarray(seconds, np.int64) + self.start_s) * 1_000_000)

@@ -7,6 +7,7 @@ mod formats;
 mod gait;
 mod grid;
 mod models;
+mod per_second;
 mod seconds_file;
 mod signal;
 mod text;
@@ -15,11 +16,12 @@ use pyo3::prelude::*;
 
 type Register = fn(&Bound<'_, PyModule>) -> PyResult<()>;
 
-const SUBMODULES: [(&str, Register); 7] = [
+const SUBMODULES: [(&str, Register); 8] = [
     ("formats", formats::register),
     ("gait", gait::register),
     ("grid", grid::register),
     ("models", models::register),
+    ("per_second", per_second::register),
     ("seconds_file", seconds_file::register),
     ("signal", signal::register),
     ("text", text::register),

@@ -4,6 +4,7 @@
 //! 2. [`grid`] puts them on an even time grid, using the kernels in [`signal`].
 //! 3. [`features`] and [`gait`] describe each second of that grid.
 //! 4. [`infer`] runs trained trees on the features and smooths their answers over time.
+//! 5. [`per_second`] has the passes over a row per second that the rules and tables share.
 
 pub mod error;
 pub mod excerpt;
@@ -12,6 +13,7 @@ pub mod formats;
 pub mod gait;
 pub mod grid;
 pub mod infer;
+pub mod per_second;
 pub mod signal;
 pub mod simd;
 pub mod source;

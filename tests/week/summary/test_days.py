@@ -10,6 +10,7 @@ import pytest
 from actiweek._vocabulary import ACTIVITIES, INTENSITIES
 from actiweek.week import DayRules, EnergyRules, to_days, to_hours, to_participants
 from actiweek.week._summary.person_tables import tabulate
+from actiweek.week._summary.second_rows import SecondRows
 from polars.testing import assert_frame_equal
 from support.seconds import DAY, HOUR, MINUTE, day_with, seconds_of
 
@@ -125,7 +126,7 @@ def test_hours_and_domains_add_up_to_days_and_days_to_seconds():
         domain=pl.when(pl.int_range(pl.len()) % 9001 < 777).then(pl.lit("work"))
     )
     options = {"location": "thigh", "activities": ACTIVITIES, "days": DayRules(), "energy": EnergyRules()}
-    tables = tabulate(seconds, **options)
+    tables = tabulate(SecondRows.of(seconds), **options)
     additive = [name for name in tables.hours.columns[3:] if name not in ("valid", "mean_enmo_mg")]
     for table in (tables.hours, tables.domains):
         assert_parts_add_up(table)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from actiweek._intervals import MINUTE_S, Flags, Span, clipped, runs, widened
+from actiweek._native.per_second import lengths
 from actiweek._vocabulary import Location
 from actiweek.signal._grid import ResampledSignal, without_seconds
-from actiweek.week._faults.gravity import judge_gravity, lengths
+from actiweek.week._faults.gravity import judge_gravity
 from actiweek.week._faults.noise import noisy_seconds
 from actiweek.week._faults.stuck_axis import constant_axes, stuck_seconds
 from actiweek.week._periods import Period

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import Flags, chained, flagged, hull, runs
+from actiweek._native.per_second import lengths
 from actiweek._vocabulary import Location
 from actiweek.signal._grid import ResampledSignal
 
@@ -36,11 +37,6 @@ class GravityThresholds:
 
 _JUMP_S = 5
 GRAVITY = GravityThresholds()
-
-
-def lengths(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
-    found: NDArray[np.float32] = np.sqrt(np.einsum("ij,ij->i", vectors, vectors))
-    return found
 
 
 def judge_gravity(signal: ResampledSignal, location: Location) -> tuple[Flags, Flags]:

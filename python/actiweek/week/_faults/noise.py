@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from actiweek._intervals import Flags, Span, flagged, runs
+from actiweek._intervals import Flags, Span, flagged, run_edges, runs
+from actiweek._native.per_second import largest, least
 from actiweek.signal._grid import ResampledSignal
 
 # Resampling from 10 Hz makes even noise resemble itself over shorter lags. A stride is within the longest.
@@ -39,10 +40,9 @@ def noisy_seconds(signal: ResampledSignal) -> Flags:
 
 
 def _on_some_axes(signal: ResampledSignal) -> Flags:
-    x, y, z = signal.sds_g.T
-    least_g = np.maximum(NOISE.min_lone_ratio * np.minimum(np.minimum(x, y), z), NOISE.min_lone_sd_g)
+    least_g = np.maximum(NOISE.min_lone_ratio * least(signal.sds_g), NOISE.min_lone_sd_g)
     size, spans = NOISE.window_s, []
-    for run in runs(np.maximum(np.maximum(x, y), z) > least_g, min_s=NOISE.min_windows * size):
+    for run in runs(largest(signal.sds_g) > least_g, min_s=NOISE.min_windows * size):
         axis = signal.sds_g[slice(*run)].mean(axis=0).argmax()
         firsts = np.linspace(run.first, run.end - size, NOISE.min_windows).astype(np.intp)
         formless, _ = _judge(_windows_g(signal, firsts)[[axis]])
@@ -54,23 +54,31 @@ def _on_some_axes(signal: ResampledSignal) -> Flags:
 def _on_all_axes(signal: ResampledSignal) -> Flags:
     """The windows of noise, and the violent seconds up to a window's length beside them."""
     violent = signal.enmo_mg > NOISE.min_enmo_mg
-    violent[violent] = signal.sds_g[violent].mean(axis=1) > NOISE.min_sd_g
-    size = NOISE.window_s
-    spans = []
-    for first, end in runs(violent, min_s=size):
-        count = (end - first) // size
-        sds_g = signal.sds_g[first : first + count * size].reshape(count, size, 3).mean(axis=1)
-        formless, weightless = np.zeros((2, count), np.bool_)
-        alike = np.flatnonzero(sds_g.min(axis=1) >= NOISE.min_sd_ratio * sds_g.max(axis=1))
-        for done in range(0, len(alike), _BATCH):
-            batch = alike[done : done + _BATCH]
-            formless[batch], weightless[batch] = _judge(_windows_g(signal, first + batch * size))
-        for run in runs(formless):
-            if run.length_s >= NOISE.min_windows or run.flagged_s(weightless):
-                spans.append(
-                    Span(max(first, first + (run.first - 1) * size), min(end, first + (run.end + 1) * size))
-                )
+    seconds = np.flatnonzero(violent)
+    violent[seconds] = sum(signal.sds_g.take(seconds, axis=0).T) / 3 > NOISE.min_sd_g
+    size, edges = NOISE.window_s, run_edges(violent)
+    counts = (edges[:, 1] - edges[:, 0]) // size
+    stretches = edges.repeat(counts, axis=0)
+    firsts = stretches[:, 0] + size * (
+        np.arange(len(stretches)) - (np.cumsum(counts) - counts).repeat(counts)
+    )
+    sds_g = signal.sds_g.take(firsts + np.arange(size)[:, None], axis=0).mean(axis=0)
+    formless, weightless = np.zeros((2, len(firsts)), np.bool_)
+    alike = np.flatnonzero(least(sds_g) >= NOISE.min_sd_ratio * largest(sds_g))
+    for done in range(0, len(alike), _BATCH):
+        batch = alike[done : done + _BATCH]
+        formless[batch], weightless[batch] = _judge(_windows_g(signal, firsts[batch]))
+    # Two stretches have a second between them, so windows in a row belong to one.
+    spans, without_gravity = [], flagged(_spans(firsts[weightless]), signal.seconds)
+    for run in runs(flagged(_spans(firsts[formless]), signal.seconds)):
+        if run.length_s >= NOISE.min_windows * size or run.flagged_s(without_gravity):
+            first, end = stretches[np.searchsorted(firsts, run.first)].tolist()
+            spans.append(Span(max(first, run.first - size), min(end, run.end + size)))
     return flagged(spans, signal.seconds)
+
+
+def _spans(firsts: NDArray[np.intp]) -> list[Span]:
+    return [Span(first, first + NOISE.window_s) for first in firsts.tolist()]
 
 
 def _judge(windows_g: NDArray[np.float32]) -> tuple[Flags, Flags]:

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import DAY_S, Flags, Span, flagged, run_edges
+from actiweek._native.per_second import largest, least
 from actiweek.signal._grid import ResampledSignal
 
 # Finer than any sensor's steps, and coarser than the rounding in resampling.
@@ -25,12 +26,17 @@ STUCK_AXIS = StuckAxisThresholds()
 
 def stuck_seconds(signal: ResampledSignal) -> Flags:
     """Every run of one value on an axis during which both other axes moved."""
-    moving = [sds_g > STUCK_AXIS.moving_sd_g for sds_g in signal.sds_g.T]
+    mixed = np.flatnonzero(
+        (least(signal.sds_g) < CONSTANT_G) & (largest(signal.sds_g) > STUCK_AXIS.moving_sd_g)
+    )
+    moving = STUCK_AXIS.moving_sd_g < signal.sds_g[mixed].T
     spans: list[Span] = []
     for axis in range(3):
+        telling = mixed[moving[axis - 1] & moving[axis - 2]]
+        if len(telling) < STUCK_AXIS.min_moving_s:
+            continue
         constant = signal.sds_g[:, axis] < CONSTANT_G
-        telling = np.flatnonzero(constant & moving[axis - 1] & moving[axis - 2])
-        if len(telling) < STUCK_AXIS.min_moving_s or _is_unused(signal, constant):
+        if _is_unused(signal, constant):
             continue
         constant[1:] &= ~(np.abs(np.diff(signal.means_g[:, axis])) > CONSTANT_G)
         edges = run_edges(constant)

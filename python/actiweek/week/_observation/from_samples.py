@@ -67,7 +67,7 @@ class SampleFindings:
             **self.energy.other_mets,
         }
         if settings.propass and settings.location == "thigh":
-            measures["largest_sd_g"] = np.maximum.reduce([*self.signal.sds_g.T])
+            measures["largest_sd_g"] = self.movement.largest_sd_g
         if activity := self.activity:
             unknown = (activity.codes == NO_ACTIVITY) | ~self.wear.worn
             measures["confidence"] = np.where(unknown, np.float32("nan"), activity.confidence)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import MINUTE_S, Span
+from actiweek._native.per_second import largest
 from actiweek.models._classifier import Mounting
 from actiweek.signal._grid import ResampledSignal
 
@@ -64,12 +65,14 @@ class MinuteSignal:
         """Sum up the seconds of `period`. `start_s` is the timeline's."""
         first_minute, into_minute_s = divmod(start_s + period.first, MINUTE_S)
         firsts = np.arange(period.first - into_minute_s, period.end, MINUTE_S)
-        sds_g = signal.sds_g[period.first : period.end].reshape(-1)
-        movement_g = np.fmax.reduceat(sds_g, 3 * (firsts - period.first).clip(0))
+        sds_g = largest(signal.sds_g[period.first : period.end])
+        movement_g = np.fmax.reduceat(sds_g, (firsts - period.first).clip(0))
         has_data = np.isfinite(movement_g)
         firsts = firsts[has_data]
-        probes = (firsts[:, None] + _PROBES_S).clip(period.first, period.end - 1)
-        up, forward, side = _on_body_axes(_known_mean(signal.means_g[probes]), firsts, mountings).T
+        probes = (firsts + _PROBES_S[:, None]).clip(period.first, period.end - 1)
+        up, forward, side = _on_body_axes(
+            _known_mean(signal.means_g.take(probes, axis=0)), firsts, mountings
+        ).T
         across = np.hypot(forward, side)
         shows_roll = across > _LEAST_ROLL_SHARE * np.hypot(across, up)
         warmth_c = signal.temperature_c
@@ -119,9 +122,9 @@ class MinuteSignal:
 
 
 def _known_mean(values: NDArray[np.float32]) -> NDArray[np.floating]:
-    """Over the second axis; NaN where nothing is known."""
+    """Over the first axis; NaN where nothing is known."""
     with np.errstate(invalid="ignore"):
-        return np.asarray(np.nansum(values, axis=1) / np.isfinite(values).sum(axis=1))
+        return np.asarray(np.nansum(values, axis=0) / np.isfinite(values).sum(axis=0))
 
 
 def _on_body_axes(

@@ -19,6 +19,7 @@ from actiweek.week._review.diary_fit import misfit_warnings
 from actiweek.week._rhythm.minutes import ClockMinutes
 from actiweek.week._sleep.night_rows import sleep_columns
 from actiweek.week._summary.person_tables import CalendarTables, tabulate
+from actiweek.week._summary.second_rows import SecondRows
 from actiweek.week._verdict.daily_minutes import DailyMinutes, daily_minutes
 from actiweek.week._wearer import Wearer
 
@@ -43,15 +44,14 @@ class BlockTables:
     minutes: ClockMinutes
 
 
-def tabulate_block(block: Analysed, seconds: pl.DataFrame, wearer: Wearer) -> BlockTables:
+def tabulate_block(block: Analysed, seconds: SecondRows, wearer: Wearer) -> BlockTables:
     """`seconds` still has the margins, so that a bout across a cut keeps its length."""
     observed, settings = block.observed, wearer.settings
-    wear, timeline, study = observed.wear, observed.timeline, slice(*observed.wear.study.span)
+    wear, timeline = observed.wear, observed.timeline
     diary = wearer.diary.since(timeline.start_s)
-    unstored = [diary.domains(len(wear.recorded))[study]] if diary.is_given else []
-    if (vendor_steps := observed.measures.get("vendor_steps")) is not None:
-        unstored.append(pl.Series("vendor_steps", vendor_steps[study]))
-    calendar = _calendar(seconds.with_columns(unstored), observed.labels, observed.provenance, wearer)
+    if diary.is_given:
+        seconds = seconds.with_labels(diary.domains(wear.study.span))
+    calendar = _calendar(seconds, observed.labels, observed.provenance, wearer)
     if block.kept != wear.study.span:
         first, last = (
             timeline.wall_clock(second).date() for second in (block.kept.first, block.kept.end - 1)
@@ -67,7 +67,7 @@ def tabulate_block(block: Analysed, seconds: pl.DataFrame, wearer: Wearer) -> Bl
         calendar=calendar,
         nights=_nights(block),
         periods=[period.shifted(timeline.start_s) for period in periods],
-        by_definition=daily_minutes(block, seconds["intensity"], settings),
+        by_definition=daily_minutes(block, seconds.labels["intensity"], settings),
         propass=propass_days(block, calendar.days, settings.energy) if settings.propass else None,
         diary_s=_diary_beside_sensor(block, diary),
         changed_s=block.changed_s,
@@ -88,11 +88,11 @@ def days_between(earlier: BlockTables, later: BlockTables, wearer: Wearer) -> li
     ends = pl.DataFrame(timeline.times([earlier.kept.end, later.kept.first - 1]))
     blank = ["intensity", "domain"] if wearer.diary.is_given else ["intensity"]
     ends = ends.with_columns(recorded=False, **{name: pl.lit(None, pl.String) for name in blank})
-    return [_calendar(ends, earlier.labels, earlier.provenance, wearer).between(first, last)]
+    return [_calendar(SecondRows.of(ends), earlier.labels, earlier.provenance, wearer).between(first, last)]
 
 
 def _calendar(
-    seconds: pl.DataFrame, labels: tuple[str, ...], source: Provenance, wearer: Wearer
+    seconds: SecondRows, labels: tuple[str, ...], source: Provenance, wearer: Wearer
 ) -> CalendarTables:
     days, energy = wearer.settings.days, wearer.settings.energy
     if source.met_method == "activpal":  # An export keeps the vendor's METs, whatever the settings ask.

@@ -12,35 +12,32 @@ from actiweek.week._energy.levels import has_nominal_mets
 from actiweek.week._rules import WEEKDAYS, DayRules, EnergyRules
 from actiweek.week._summary import pattern_columns
 from actiweek.week._summary.additive_columns import totals
-from actiweek.week._summary.frames import collect, person_keys, time_type
+from actiweek.week._summary.frames import collect
 from actiweek.week._summary.local_days import QUARTER_S, quarters
 from actiweek.week._summary.run_lengths import to_runs
-from actiweek.week._summary.seconds_frame import SecondRows
+from actiweek.week._summary.second_rows import SecondRows
 from actiweek.week._summary.valid_days import with_validity
 
 
 class Aggregator:
-    """Merges a frame of seconds into runs once, and makes the tables of days, hours and domains from them.
+    """Merges seconds into runs once, and makes the tables of days, hours and domains from them.
 
     `activities` are the labels that the classifier can give. `domains` needs a column `domain` in `seconds`.
     """
 
     def __init__(
         self,
-        seconds: pl.DataFrame,
+        seconds: SecondRows,
         location: Location,
         activities: Sequence[str],
         days: DayRules,
         energy: EnergyRules,
     ) -> None:
         self._location, self._activities, self._rules, self._energy = location, activities, days, energy
-        self._keys = person_keys(seconds.schema)
-        self._day = [*self._keys, "date"]
-        self._seconds = SecondRows.of(seconds)
-        split_by = ["domain"] if "domain" in seconds.columns else []
-        runs = to_runs(self._seconds, days, energy, split_by).lazy()
+        self._seconds, self._keys, self._day = seconds, seconds.keys, [*seconds.keys, "date"]
+        runs = to_runs(seconds, days, energy).lazy()
         people = _people(runs, self._keys, can_sit=bool({*activities} & {*energy.sedentary_labels}))
-        self._calendar = collect(quarters(people, self._keys, time_type(seconds.schema))).lazy()
+        self._calendar = collect(quarters(people, self._keys, seconds.time)).lazy()
         self._runs = self._dated(runs, "date", "start")
 
     def days(self) -> pl.DataFrame:
@@ -67,7 +64,7 @@ class Aggregator:
     def domains(self) -> pl.DataFrame:
         """A row per person, day and `domain`. Nulls, and time outside the recording, are `other`."""
         day, by, rest = self._day, "domain", "other"
-        runs = self._runs.with_columns(pl.col(by).cast(pl.String).fill_null(rest))
+        runs = self._runs.with_columns(pl.col(by).fill_null(rest))
         named = runs.filter(pl.col(by) != rest).group_by(*day, by).agg(span_s=pl.col("length_s").sum())
         whole_days = self._rows(day)
         remainder = (

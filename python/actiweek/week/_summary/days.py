@@ -8,6 +8,7 @@ from actiweek._vocabulary import ACTIVITIES, NON_WEAR, Location
 from actiweek.week._rules import DayRules, EnergyRules
 from actiweek.week._summary.aggregator import Aggregator
 from actiweek.week._summary.frames import Frame, schema_with, through
+from actiweek.week._summary.second_rows import SecondRows
 
 _USED = ("id", "time", "recorded", "activity", "in_bed", "met", "intensity", "steps", "enmo_mg")
 
@@ -119,9 +120,10 @@ def _stage(
 ) -> Frame:
     schema = schema_with(seconds, "time", "intensity")
     labels = _labels_in(seconds.lazy(), schema) if activities is None else activities
+    rules = days or DayRules(), energy or EnergyRules()
     return through(
         seconds.select(name for name in _USED if name in schema),
-        lambda frame: table(Aggregator(frame, location, labels, days or DayRules(), energy or EnergyRules())),
+        lambda frame: table(Aggregator(SecondRows.of(frame), location, labels, *rules)),
     )
 
 

@@ -8,16 +8,11 @@ import polars as pl
 from actiweek._vocabulary import INTENSITIES
 from actiweek.week._rules import EnergyRules
 from actiweek.week._summary.frames import Frame, schema_with, through
-from actiweek.week._summary.seconds_frame import (
-    SecondRows,
-    changes,
-    counts,
-    least_millionths,
-    lengths,
-    millionths,
-)
+from actiweek.week._summary.second_rows import SecondRows
+from actiweek.week._summary.stretches import LabelColumn, least_millionths, lengths
 
 LIGHT_MET = 1.5
+_USED = ("id", "time", "recorded", "activity", "in_bed", "met")
 
 
 def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Frame:
@@ -56,21 +51,21 @@ def with_intensity(seconds: Frame, *, energy: EnergyRules | None = None) -> Fram
 
 
 def _with_intensity(seconds: pl.DataFrame, rules: EnergyRules) -> pl.DataFrame:
-    rows = SecondRows.of(seconds)
-    met, known = rows.amounts("met")
-    epochs = rows.epoch_firsts(rules.epoch_s)
-    mean = millionths(met, epochs) / counts(known, epochs).clip(1)
-    limits = [least_millionths(limit) for limit in (LIGHT_MET, rules.moderate_met, rules.vigorous_met)]
-    by_met = np.digitize(mean, limits).astype(np.uint8).repeat(lengths(epochs, len(met)))
+    rows = SecondRows.of(seconds.select(name for name in _USED if name in seconds.columns))
+    intensity = intensity_of(rows, rules).to_series()
+    return seconds.with_columns(intensity if rows.order is None else intensity[rows.order.arg_sort()])
 
-    activity = rows.column("activity", pl.String)
-    bouts = np.flatnonzero(changes(activity))
+
+def intensity_of(rows: SecondRows, rules: EnergyRules) -> LabelColumn:
+    epochs = rows.epoch_firsts(rules.epoch_s)
+    limits = [least_millionths(limit) for limit in (LIGHT_MET, rules.moderate_met, rules.vigorous_met)]
+    levels = np.digitize(rows.sums("met", epochs).mean_millionths, limits).astype(np.uint8)
+    levels = levels.repeat(lengths(epochs, rows.height))
+
+    activity = rows.label("activity")
     # 0 is sedentary and 1 light, as in INTENSITIES; 2 is a second without an activity.
-    by_posture = (~activity.gather(bouts).is_in(rules.sedentary_labels)).cast(pl.UInt8).fill_null(2)
-    posture = by_posture.to_numpy().repeat(lengths(bouts, len(met)))
-    levels = np.where((by_met >= 2) | (posture == 2), by_met, posture)
-    levels[~known | rows.flags("in_bed")] = len(INTENSITIES)
-    intensity = pl.Series([*INTENSITIES, None]).gather(levels.astype(np.uint32))
-    return seconds.with_columns(
-        intensity=intensity if rows.order is None else intensity[rows.order.arg_sort()]
-    )
+    by_posture = (~activity.values.is_in(rules.sedentary_labels)).cast(pl.UInt8).fill_null(2)
+    posture = activity.spread(by_posture.to_numpy())
+    np.copyto(levels, posture, where=(levels < 2) & (posture < 2))
+    levels[~rows.known("met") | rows.in_bed] = len(INTENSITIES)
+    return LabelColumn.of_codes("intensity", [*INTENSITIES, None], levels)

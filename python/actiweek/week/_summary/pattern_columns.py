@@ -3,9 +3,9 @@
 import polars as pl
 
 from actiweek._tables.days import MX_MINUTES
-from actiweek.week._summary.frames import MILLION, exact_sum, person_keys
+from actiweek.week._summary.frames import MILLION, exact_sum
 from actiweek.week._summary.local_days import QUARTER_S
-from actiweek.week._summary.seconds_frame import SecondRows, counts, millionths
+from actiweek.week._summary.second_rows import SecondRows
 
 _ENMO_EPOCH_S = 5
 _BIN_MG = 25
@@ -42,15 +42,17 @@ def usual_sitting_bout(runs: pl.LazyFrame, day: list[str]) -> pl.LazyFrame:
 
 def enmo_epochs(rows: SecondRows) -> pl.DataFrame:
     """Mean ENMO, `mg`, of each whole 5 s epoch on the body, with its quarter hour."""
-    enmo_mg, known = rows.amounts("enmo_mg")
     firsts = rows.epoch_firsts(_ENMO_EPOCH_S)
+    millionths, counts = rows.sums("enmo_mg", firsts)
+    whole = counts == _ENMO_EPOCH_S
+    firsts = firsts[whole]
     return pl.DataFrame(
         {
-            **{key: rows.frame[key].gather(firsts) for key in person_keys(rows.frame.schema)},
+            **{key: rows.labels[key].at(firsts) for key in rows.keys},
             "quarter": rows.unix_s(firsts) // QUARTER_S,
-            "mg": millionths(enmo_mg, firsts) / (_ENMO_EPOCH_S * MILLION),
+            "mg": millionths[whole] / (_ENMO_EPOCH_S * MILLION),
         }
-    ).filter(counts(known, firsts) == _ENMO_EPOCH_S)
+    )
 
 
 def most_active_minutes(epochs: pl.LazyFrame, day: list[str]) -> pl.LazyFrame:

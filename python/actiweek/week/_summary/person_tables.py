@@ -10,6 +10,7 @@ from actiweek._tables.days import DOMAINS, with_activities
 from actiweek._vocabulary import Location
 from actiweek.week._rules import DayRules, EnergyRules
 from actiweek.week._summary.aggregator import Aggregator
+from actiweek.week._summary.second_rows import SecondRows
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class CalendarTables:
 
 
 def tabulate(
-    seconds: pl.DataFrame,
+    seconds: SecondRows,
     *,
     location: Location,
     activities: Sequence[str],
@@ -50,7 +51,7 @@ def tabulate(
     """
     aggregator = Aggregator(seconds, location, activities, days, energy)
     daily = aggregator.days()
-    if "domain" in seconds.columns:
+    if "domain" in seconds.labels:
         domains = aggregator.domains()
     else:
         domains = with_activities(DOMAINS, activities).empty().drop("id")

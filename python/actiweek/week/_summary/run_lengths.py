@@ -3,7 +3,6 @@
 A week has some 20,000 runs for its 604,800 seconds, and every total and bout follows from them.
 """
 
-from collections.abc import Sequence
 from math import exp, gcd
 
 import numpy as np
@@ -11,45 +10,43 @@ import polars as pl
 
 from actiweek._student import Z_95
 from actiweek.week._rules import DayRules, EnergyRules
-from actiweek.week._summary.frames import collect, person_keys
+from actiweek.week._summary.frames import collect
 from actiweek.week._summary.local_days import QUARTER_S
-from actiweek.week._summary.seconds_frame import SecondRows, changes, least_millionths, lengths, millionths
+from actiweek.week._summary.second_rows import SecondRows
+from actiweek.week._summary.stretches import changes, least_millionths, lengths
 
 PROLONGED_SITTING_S = 30 * 60
 
 _AMOUNTS = {"met": "met", "steps": "steps", "enmo": "enmo_mg", "vendor_steps": "vendor_steps"}
 
 
-def to_runs(
-    rows: SecondRows, days: DayRules, energy: EnergyRules, split_by: Sequence[str] = ()
-) -> pl.DataFrame:
+def to_runs(rows: SecondRows, days: DayRules, energy: EnergyRules) -> pl.DataFrame:
     """Return a row per run, with its state, the length of its bout and its intensity under the MET error.
 
     A run lasts from `first_s` to `end_s`. Its amounts, such as `met`, are sums in millionths, or null.
-    A change in a column of `split_by` ends a run too.
     """
-    keys = person_keys(rows.frame.schema)
-    merged = _merged(rows, [*keys, *split_by], gcd(60, energy.epoch_s)).lazy()
-    return collect(_with_met_error(_with_bouts(merged, keys, days, energy), keys, energy))
+    merged = _merged(rows, gcd(60, energy.epoch_s)).lazy()
+    return collect(_with_met_error(_with_bouts(merged, rows.keys, days, energy), rows.keys, energy))
 
 
-def _merged(rows: SecondRows, keys: list[str], grain_s: int) -> pl.DataFrame:
-    labels = [*rows.frame.select(keys), *(rows.column(name, pl.String) for name in ("activity", "intensity"))]
-    flags = {"recorded": rows.recorded, "worn": rows.worn, "in_bed": rows.flags("in_bed")}
-    amounts = {name: rows.amounts(source) for name, source in _AMOUNTS.items()}
-    starts = np.zeros(rows.frame.height, np.bool_)
-    starts[rows.breaks] = starts[rows.epoch_firsts(grain_s)] = True
-    for state in (*labels, *flags.values(), *(known for _, known in amounts.values())):
+def _merged(rows: SecondRows, grain_s: int) -> pl.DataFrame:
+    labels = [rows.label(name) for name in dict.fromkeys([*rows.labels, "activity", "intensity"])]
+    flags = {"recorded": rows.recorded, "worn": rows.worn, "in_bed": rows.in_bed}
+    starts = np.zeros(rows.height, np.bool_)
+    for firsts in (rows.breaks, rows.epoch_firsts(grain_s), *(column.firsts for column in labels)):
+        starts[firsts] = True
+    for state in (*flags.values(), *map(rows.known, _AMOUNTS.values())):
         starts |= changes(state)
     firsts = np.flatnonzero(starts)
     first_s, length_s = rows.unix_s(firsts), lengths(firsts, len(starts))
+    sums = {name: rows.sums(source, firsts) for name, source in _AMOUNTS.items()}
     return pl.DataFrame(
         {
-            **{column.name: column.gather(firsts) for column in labels},
+            **{column.values.name: column.at(firsts) for column in labels},
             **{name: flag[firsts] for name, flag in flags.items()},
             **{
-                name: pl.Series(millionths(values, firsts)).set(pl.Series(~known[firsts]), None)
-                for name, (values, known) in amounts.items()
+                name: pl.Series(millionths).set(pl.Series(counts == 0), None)
+                for name, (millionths, counts) in sums.items()
             },
             "awake": flags["worn"][firsts] & ~flags["in_bed"][firsts],
             "first_s": first_s,

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._intervals import MINUTE_S, Flags, run_edges
@@ -16,7 +15,7 @@ from actiweek.week._observation.observed import Observed, Origin
 from actiweek.week._rules import EnergyRules
 from actiweek.week._settings import Settings
 from actiweek.week._summary.frames import MILLION
-from actiweek.week._summary.seconds_frame import counts, least_millionths, lengths, millionths
+from actiweek.week._summary.stretches import LabelColumn, known_sums, least_millionths, lengths
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class _Judged:
     unknown: Flags | None = None
 
 
-def daily_minutes(block: Analysed, intensity: pl.Series, settings: Settings) -> DailyMinutes:
+def daily_minutes(block: Analysed, intensity: LabelColumn, settings: Settings) -> DailyMinutes:
     """`intensity` is that of the seconds of the block's study period."""
     observed, energy = block.observed, settings.energy
     awake = observed.wear.worn & ~block.in_bed
@@ -69,9 +68,9 @@ def _by_cadence(observed: Observed) -> _Judged:
     """Whole clock minutes, by the steps in them."""
     steps = observed.measures["steps"]
     firsts, known = _epoch_firsts(observed, MINUTE_S), _known(observed, steps)
-    per_minute = np.add.reduceat(np.where(known, steps, 0), firsts)
+    per_minute = known_sums(steps, known, firsts).millionths
     mvpa, vigorous = (
-        (per_minute >= limit).repeat(lengths(firsts, len(steps)))
+        (per_minute >= limit * MILLION).repeat(lengths(firsts, len(steps)))
         for limit in (DEFINITION_RULES.moderate_spm, DEFINITION_RULES.vigorous_spm)
     )
     return _Judged(mvpa, vigorous, ~known & _has_met(observed))
@@ -90,7 +89,7 @@ def _by_activpal(observed: Observed, energy: EnergyRules) -> _Judged:
     of_samples = observed.measures.get("activpal_met", np.float32("nan"))
     met = np.where(observed.origins == Origin.SAMPLES, of_samples, observed.measures["met"])
     firsts, known = _epoch_firsts(observed, energy.epoch_s), _known(observed, met)
-    mean = millionths(np.where(known, met, 0), firsts) / counts(known, firsts).clip(1)
+    mean = known_sums(met, known, firsts).mean_millionths
     mvpa, vigorous = (
         (mean >= least_millionths(limit)).repeat(lengths(firsts, len(met))) & known
         for limit in (energy.moderate_met, energy.vigorous_met)
@@ -98,12 +97,12 @@ def _by_activpal(observed: Observed, energy: EnergyRules) -> _Judged:
     return _Judged(mvpa, vigorous, ~known & _has_met(observed))
 
 
-def _in_long_bouts(observed: Observed, intensity: pl.Series, pause_s: int) -> _Judged:
+def _in_long_bouts(observed: Observed, intensity: LabelColumn, pause_s: int) -> _Judged:
     """The bouts of `mvpa_in_10min_bouts_min`."""
     mvpa, vigorous = np.zeros((2, len(observed.codes)), np.bool_)
     study = slice(*observed.wear.study.span)
-    vigorous[study] = intensity.eq_missing("vigorous").to_numpy()
-    mvpa[study] = intensity.eq_missing("moderate").to_numpy() | vigorous[study]
+    vigorous[study] = intensity.spread(intensity.values.eq_missing("vigorous").to_numpy())
+    mvpa[study] = intensity.spread(intensity.values.eq_missing("moderate").to_numpy()) | vigorous[study]
     firsts, ends = run_edges(mvpa).T
     run_s = ends - firsts
     bout = np.cumsum(firsts - np.roll(ends, 1) > pause_s)

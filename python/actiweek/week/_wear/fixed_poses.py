@@ -5,6 +5,7 @@ A limb that moves comes to rest in a new direction. So a table makes long fixed 
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 from math import cos, dist, hypot, radians
 
 import numpy as np
@@ -53,30 +54,35 @@ def find_fixed_poses(movement: Movement) -> list[FixedPose]:
     stills = stills[stills[:, 1] - stills[:, 0] >= FIXED_POSE.min_still_s]
     if not len(stills):
         return []
-    probes = np.linspace(stills[:, 0], stills[:, 1], num=11, axis=1)[:, 1:-1].astype(np.intp)
-    directions_g = movement.means_g[probes].mean(axis=1).tolist()
+    probes = np.linspace(stills[:, 0], stills[:, 1], num=11)[1:-1].astype(np.intp)
+    directions_g = movement.means_g.take(probes, axis=0).mean(axis=0).tolist()
     peaks_after_g = np.fmax.reduceat(movement.largest_sd_g, stills.ravel()[:-1])[1::2]
     was_handled = [False, *(peaks_after_g >= FIXED_POSE.handling_g).tolist()]
+    firsts, ends = stills.T.tolist()
+    lengths_s = (stills[:, 1] - stills[:, 0]).tolist()
 
-    poses: list[FixedPose] = []
-    face_g: Vector = []
-    for (first, end), direction_g, handled in zip(stills.tolist(), directions_g, was_handled, strict=True):
-        pose = FixedPose(Span(first, end), direction_g, end - first, 0)
-        if poses and first - poses[-1].span.end <= FIXED_POSE.max_disturbance_s:
-            if dist(direction_g, face_g) <= FIXED_POSE.same_pose_g:
-                poses[-1] = _joined(poses[-1], pose, handled)
-                continue
-            if handled and hypot(*np.add(direction_g, face_g)) <= FIXED_POSE.opposite_face_g:
-                pose = _joined(poses.pop(), pose, handled)
-        poses.append(pose)
+    openings = [0]
+    face_g = directions_g[0]
+    for place in range(1, len(stills)):
+        direction_g = directions_g[place]
+        is_near = firsts[place] - ends[place - 1] <= FIXED_POSE.max_disturbance_s
+        if is_near and dist(direction_g, face_g) <= FIXED_POSE.same_pose_g:
+            continue
+        is_turned_over = is_near and was_handled[place] and _are_opposite(direction_g, face_g)
+        if not is_turned_over:
+            openings.append(place)
         face_g = direction_g
+
+    poses = []
+    for opening, closing in pairwise([*openings, len(stills)]):
+        stillest = max(range(opening, closing), key=lengths_s.__getitem__)
+        span, handlings = Span(firsts[opening], ends[closing - 1]), sum(was_handled[opening + 1 : closing])
+        poses.append(FixedPose(span, directions_g[stillest], lengths_s[stillest], handlings))
     return poses
 
 
-def _joined(earlier: FixedPose, later: FixedPose, handled: bool) -> FixedPose:
-    stiller = max(earlier, later, key=lambda pose: pose.longest_still_s)
-    span = Span(earlier.span.first, later.span.end)
-    return FixedPose(span, stiller.direction_g, stiller.longest_still_s, earlier.handlings + handled)
+def _are_opposite(one_g: Vector, other_g: Vector) -> bool:
+    return dist(one_g, [-value for value in other_g]) <= FIXED_POSE.opposite_face_g
 
 
 def _is_flat(direction_g: Vector) -> bool:

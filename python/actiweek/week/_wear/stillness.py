@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import MINUTE_S, Flags, Span, flagged, runs
+from actiweek._native.per_second import largest, largest_change
 
 _TURN_S = 10
 
@@ -59,14 +60,12 @@ class Movement:
 
 def measure_movement(recorded: Flags, means_g: NDArray[np.float32], sds_g: NDArray[np.float32]) -> Movement:
     """From each second's mean and SD per axis."""
-    largest_g = np.maximum(np.maximum(sds_g[:, 0], sds_g[:, 1]), sds_g[:, 2])
+    largest_g = largest(sds_g)
     measured_g = largest_g[::7][largest_g[::7] > 0]
     noise_g = np.quantile(measured_g, 0.1) if len(measured_g) else 0.0
     range_g = MOVEMENT.min_moving_g, MOVEMENT.max_moving_g
     threshold_g = np.float32(np.clip(MOVEMENT.noise_margin * noise_g, *range_g))
-    moving: Flags = largest_g > threshold_g
-    for axis_g in means_g.T:
-        moving[1:] |= np.abs(np.diff(axis_g)) > threshold_g
+    moving = (largest_g > threshold_g) | (largest_change(means_g) > threshold_g)
     return Movement(recorded, means_g, largest_g, moving, largest_g >= MOVEMENT.stepping_g)
 
 

@@ -45,7 +45,8 @@ def warmth_of(span: Span, temperature_c: NDArray[np.float32] | None, worn_c: flo
     readings_c = temperature_c[span.first + span.length_s // 2 : span.end : _EVERY_S]
     if not len(readings_c := readings_c[np.isfinite(readings_c)]):
         return None
-    held_c = np.median(readings_c)
+    readings_c.sort()  # For a few values, this is ten times as fast as `np.median`.
+    held_c = (readings_c[(len(readings_c) - 1) // 2] + readings_c[len(readings_c) // 2]) / 2
     if held_c <= min(worn_c - TEMPERATURE.cooling_c, TEMPERATURE.max_room_c):
         return "cold"
     return "warm" if held_c >= TEMPERATURE.min_skin_c else None
