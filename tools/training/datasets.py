@@ -33,6 +33,9 @@ SETS: dict[Location, tuple[str, ...]] = {
 WITH_A_MODEL: tuple[Location, ...] = ("thigh", "hip")
 FOR_SCORING_ONLY = ("hapt-waist", "mex-thigh", "sisfall-waist")
 """Their licences forbid commercial use or are unknown, so no shipped model may learn from them."""
+ON_THE_WRIST = tuple(f"wisdm-pocket/{person}" for person in (1637, 1638, 1639, 1640))
+"""Published as from the phone, but they shake by up to 0.5 g in brushing teeth and by over 1 g in clapping,
+as only an arm does. They are learnt as wrists, and still scored as published."""
 SLADE, SLADE_TRIALS = "slade-thigh", "slade-trials"
 """The calorimetry trials: all of a person's in one recording, and each in one of its own."""
 

@@ -67,7 +67,7 @@ def train_location_check(windows: Sequence[BriskWindows]) -> Mlp:
     for each in windows:
         kept = is_rhythmic(each.rows)
         places = np.where(each.is_gait[kept], LOCATIONS.index(each.location), len(LOCATIONS))
-        weight = _POCKET_WEIGHT if is_pocket(each.labelled) else 1.0
+        weight = _POCKET_WEIGHT if is_pocket(each.labelled) and each.location == "thigh" else 1.0
         parts.append((each.rows[kept], places, np.full(len(places), weight)))
     rows, places, weights = map(np.concatenate, zip(*parts, strict=True))
     weights *= len(rows) * np.take(_CLASS_SHARES, places) / np.bincount(places, weights)[places]

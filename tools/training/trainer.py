@@ -14,7 +14,16 @@ from actiweek.models._file import ModelFile
 from actiweek.models._labelled import Labelled
 from actiweek.models._mlp import Mlp
 
-from tools.training.datasets import SETS, WITH_A_MODEL, belts, credits_for, is_pocket, may_train, read_sets
+from tools.training.datasets import (
+    ON_THE_WRIST,
+    SETS,
+    WITH_A_MODEL,
+    belts,
+    credits_for,
+    is_pocket,
+    may_train,
+    read_sets,
+)
 from tools.training.orientation import BriskWindows, draw_windows, train_axes_network, train_location_check
 
 Choice = Callable[[Labelled], bool]
@@ -54,7 +63,11 @@ class Trainer:
     @cached_property
     def _learnt(self) -> dict[Location, list[Labelled]]:
         learnt = {location: may_train(labelled) for location, labelled in self.labelled.items()}
-        return learnt | {"hip": learnt["hip"] + belts(learnt["hip"], learnt["thigh"])}
+        return {
+            "thigh": [item for item in learnt["thigh"] if item.key not in ON_THE_WRIST],
+            "hip": learnt["hip"] + belts(learnt["hip"], learnt["thigh"]),
+            "wrist": learnt["wrist"] + [item for item in learnt["thigh"] if item.key in ON_THE_WRIST],
+        }
 
     @cached_property
     def _windows(self) -> list[BriskWindows]:
@@ -83,7 +96,7 @@ def _credible(pocket: TrainingSet) -> TrainingSet:
         (movement_g(pocket.rows) < _MOVING_G) | (up < 0.3)
     )
     belied |= (states == "standing") & (up < 0.75)
-    belied |= (states == "sitting") & ((up > 0.85) | (up < -0.3))
+    belied |= (states == "sitting") & ((up > 0.75) | (up < -0.3))
     states = np.where(states == "sitting", LYING_OR_SITTING, states)
     return replace(pocket, rows=pocket.rows[~belied], states=states[~belied])
 

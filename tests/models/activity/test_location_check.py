@@ -50,7 +50,7 @@ def test_movement_without_a_rhythm_raises_no_doubt():
     ("stated", "shares", "warns"),
     [
         ("thigh", (0.3, 0.6, 0.1), False),  # a pocket high on the hip
-        ("thigh", (0.2, 0.7, 0.1), True),
+        ("thigh", (0.15, 0.75, 0.1), True),
         ("thigh", (0.3, 0.1, 0.6), True),
         ("hip", (0.6, 0.3, 0.1), False),
         ("hip", (0.7, 0.2, 0.1), True),

@@ -64,6 +64,13 @@ def test_a_bout_gets_axes_of_its_own_if_it_has_clearly_turned(second_bout, shift
     assert max(map(angle_deg, axes[2], expected)) < 17
 
 
+@pytest.mark.parametrize(("walks", "shifted"), [(6, True), (12, False)])
+def test_a_sensor_that_is_the_same_in_many_walks_is_not_loose(walks, shifted):
+    exercise = gait(200, tilt_deg=60, turn_deg=80, walking=0.1)
+    assert followed(*[gait(30), rest(20)] * walks, exercise, rest(20))[1] == shifted
+    assert followed(*[gait(30, turn_deg=40), rest(20)] * walks)[1] == shifted
+
+
 @pytest.mark.parametrize(("seconds", "shifted"), [(4, False), (8, True)])
 def test_a_few_steps_show_no_axes(seconds, shifted):
     assert followed(gait(20), rest(20), gait(seconds, turn_deg=60), rest(20))[1] == shifted

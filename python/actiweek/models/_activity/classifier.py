@@ -14,6 +14,7 @@ from actiweek._errors import ArgumentError, ReadError
 from actiweek._intervals import flagged
 from actiweek._vocabulary import ACTIVITIES, STAIRS_DOWN, STAIRS_UP, Location
 from actiweek.models._activity.fitted import Decoded, FittedModel
+from actiweek.models._activity.odd_surroundings import by_surroundings
 from actiweek.models._activity.shipped_files import FOLDER, shipped_file
 from actiweek.models._activity.sparse_predict import sample_seconds
 from actiweek.models._classifier import Classification, Hints
@@ -170,7 +171,10 @@ class ActivityClassifier(RecordingEstimator):
         if estimate.loose:
             against = np.float32(_LYING_WHEN_LOOSE) * flagged(estimate.loose, len(seconds.usable))
             hints = {**hints, "lying": hints.get("lying", np.float32(0)) + against}
-        return fitted.decode(*sample_seconds(fitted, seconds, estimate.bouts), hints), estimate
+        probabilities, rows = sample_seconds(fitted, seconds, estimate.bouts)
+        if fitted.odd_shift:
+            by_surroundings(probabilities, rows, fitted.odd_shift, fitted.labels)
+        return fitted.decode(probabilities, rows, hints), estimate
 
     def fit_recordings(self, labelled: Sequence[Labelled]) -> Self:
         """Learn from labelled recordings, however their sensors were turned.

@@ -11,6 +11,7 @@ from actiweek._errors import ReadError
 from actiweek._native import models as native
 from actiweek._vocabulary import STAIRS_ONE_WAY
 from actiweek.models._activity.lying_or_sitting import split_lying_and_sitting
+from actiweek.models._activity.odd_surroundings import OddShift
 from actiweek.models._activity.own_walking import StairsShift, against_own_walking
 from actiweek.models._classifier import Hints
 from actiweek.models._features import FEATURE_NAMES, movement_g
@@ -52,6 +53,7 @@ class FittedModel:
     """Between these strengths, standing gives way to walking: a few firm steps are no shuffling."""
     stairs_shift: StairsShift | None = None
     follows_bouts: bool = False
+    odd_shift: OddShift | None = None
 
     @classmethod
     def from_stored(cls, description: Mapping[str, Any], arrays: Arrays) -> Self:
@@ -78,6 +80,7 @@ class FittedModel:
             (float(brisk[0]), float(brisk[1])) if brisk else None,
             StairsShift(*map(float, shift)) if shift else None,
             bool(description.get("follows_bouts")),
+            OddShift(*map(float, description["odd_shift"])) if odd and description.get("odd_shift") else None,
         )
 
     def to_stored(self) -> tuple[dict[str, Any], Arrays]:
@@ -88,6 +91,7 @@ class FittedModel:
             "brisk_standing_g": self.brisk_standing_g,
             "stairs_shift": self.stairs_shift,
             "follows_bouts": self.follows_bouts,
+            "odd_shift": self.odd_shift,
         }
         arrays = prefixed("network", self.network.arrays) | {"transitions": self.transitions}
         return description, arrays | prefixed("reclining", self.reclining.arrays if self.reclining else {})

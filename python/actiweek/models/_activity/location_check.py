@@ -29,7 +29,8 @@ class LocationThresholds:
     least_rhythm: float = 0.45
     """Gait repeats at least this well. Other movement looks much the same wherever it is measured."""
     fewest_seconds: int = 30
-    least_thigh_share: float = 0.25
+    least_thigh_share: float = 0.2
+    """A pocket that sits high moves much as the hip does."""
     least_hip_share: float = 0.25
     least_wrist_share: float = 0.15
     most_wrist_share: float = 0.5

@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from actiweek._vocabulary import STAIRS_ONE_WAY
+from actiweek.models._activity.odd_surroundings import OddShift
 from actiweek.models._activity.own_walking import StairsShift
+
+_ODD_SHIFT = OddShift(reach_s=60, usual_share=0.2, gain=20.0, least=-1.5)
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,7 @@ class Recipe:
     stairs_shift: StairsShift
     calibration: Mapping[str, tuple[float, float, float, float]]
     """Per label, and under "" for any other: as `tools.validation.new_studies` fits and prints it."""
+    odd_shift: OddShift = _ODD_SHIFT
 
 
 ODD = "none of the activities"

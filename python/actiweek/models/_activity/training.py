@@ -190,6 +190,7 @@ def fit_model(
         recipe.brisk_standing_g if knows_odd else None,
         recipe.stairs_shift if has_stairs else None,
         follows_bouts=location == "thigh",
+        odd_shift=recipe.odd_shift if knows_odd else None,
     )
 
 

@@ -26,12 +26,15 @@ class LooseThresholds:
     walking_tilt_deg: float = 12.0
     walking_turn_deg: float = 32.0
     """How far up, and how far forward, may move between bouts of level walking."""
-    other_tilt_deg: float = 22.0
+    other_tilt_deg: float = 28.0
     """On stairs, running or cycling, up is less sure, and forward is too unsure to go by."""
     knee_lift_sector_deg: float = 55.0
     """There, a tilt within this angle of forward may be a lifted knee, and does not count."""
     loose_share: float = 0.1
     """A period is loose if this share of its gait has turned."""
+    enough_walks: int = 10
+    """With so many bouts of level walking, they are only compared with each other. Exercise machines tilt the
+    other bouts, and the period's forward leans to how the wearer sits."""
     fewest_estimates: int = 6
     shortest_rest_s: int = 15
     upside_down: float = -0.93
@@ -88,15 +91,18 @@ def _gait_bouts(estimates: AxisEstimates, rotation: NDArray[np.float32]) -> _Gai
         upward > _HIGHEST_KNEE
     )
     tilted = upward < np.cos(np.radians(np.where(walks, LOOSE.walking_tilt_deg, LOOSE.other_tilt_deg)))
-    tilted &= walks | ~knee_lifted
-    turned = walks & agrees & (own[:, 1] @ rotation[1] < np.cos(np.radians(LOOSE.walking_turn_deg)))
+    tilted &= (walks & agrees) | ~knee_lifted
+    walks_suffice = walks.sum() >= LOOSE.enough_walks
+    usual = unit((counts[kept] * walks) @ own[:, 1]) if walks_suffice else rotation[1]
+    turned = walks & agrees & (own[:, 1] @ usual < np.cos(np.radians(LOOSE.walking_turn_deg)))
     axes = np.where((walks | tilted)[:, None, None], own, rotation[:2])
     axes[~tilted, 0] = rotation[0]
     axes[~agrees, 1] = rotation[1]
     if walks.any():
         nearest = np.interp(spans[:, 0], spans[walks, 0], np.arange(walks.sum())).round().astype(np.intp)
         axes[~walks & ~tilted, 1] = axes[walks][nearest[~walks & ~tilted], 1]
-    return _GaitBouts(spans, axes, float(counts[kept][tilted | turned].sum() / len(at)))
+    counted = (tilted | turned) & (walks | ~walks_suffice)
+    return _GaitBouts(spans, axes, float(counts[kept][counted].sum() / len(at)))
 
 
 def _by_gait(seconds: UsableSeconds, bouts: _GaitBouts, period: Mounting) -> list[Mounting]:
