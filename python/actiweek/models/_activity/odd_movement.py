@@ -26,9 +26,9 @@ class _Movement(NamedTuple):
 
 
 def odd_movement(seconds: int, location: Location, rng: np.random.Generator) -> NDArray[np.float32]:
-    """Hops, squats, knee lifts or dancing: g along up, forward and side, shaped (seconds, GRID_HZ, 3)."""
+    """Hops, jumps, squats, knee lifts or dancing: g along up, forward and side, as (seconds, GRID_HZ, 3)."""
     count = seconds * _RATE_HZ
-    kinds = (_hops, _hops, _squats, _dance, _dance, _knee_lifts)
+    kinds = (_hops, _hops, _jumps, _squats, _dance, _dance, _knee_lifts)
     # The trunk moves in marching on the spot as it does in walking.
     movement = kinds[rng.integers(len(kinds) - (location != "thigh"))](count, rng)
     share = 1.0 if location == "thigh" else -rng.uniform(0.1, 0.7)
@@ -89,6 +89,26 @@ def _hops(count: int, rng: np.random.Generator) -> _Movement:
     hip_g[:, 1] += (push - push.mean()) * rng.uniform(-1.5, 0.3)
     straddle = np.sin(np.pi * cycles + rng.normal(0, 0.4)) * rng.choice([0, rng.uniform(4, 14)])
     return _Movement(bend * rng.uniform(8, 45) / rate_hz + rng.uniform(-5, 10), straddle, hip_g)
+
+
+def _jumps(count: int, rng: np.random.Generator) -> _Movement:
+    """One at a time: a dip, a push, the flight and a landing, with a stand before the next."""
+    flight_s, push_s, landing_s = rng.uniform([0.08, 0.2, 0.15], [0.45, 0.5, 0.45])
+    rate_hz = 1 / (flight_s + 1.5 * (push_s + landing_s) + rng.exponential(0.6))
+    cycles, size = _cycles(count, rate_hz, rng), _size(count, rng)
+
+    def pulse(start_s: float, length_s: float) -> Wave:
+        return _pulse(cycles - start_s * rate_hz, length_s * rate_hz)
+
+    lost = np.minimum(2 * pulse(-0.05, flight_s + 0.1), 1) * rng.uniform(0.6, 1)
+    lost += pulse(-1.8 * push_s, push_s) * rng.uniform(0, 0.5)
+    gained = pulse(-push_s, push_s) + pulse(flight_s, landing_s) * rng.uniform(0.7, 2)
+    bend = pulse(-1.6 * push_s, 1.6 * push_s) + pulse(flight_s, 2 * landing_s) * rng.uniform(0.5, 1.2)
+    hip_g = _sway(cycles, rng) * rng.uniform(0.01, 0.08)
+    hip_g[:, 0] += (gained * lost.mean() / gained.mean() - lost) * size
+    hip_g[:, 1] += (gained - gained.mean()) * rng.uniform(-0.8, 0.2)
+    flexion_deg = bend * size * rng.uniform(15, 110) * min(push_s, landing_s)
+    return _Movement(flexion_deg, flexion_deg * rng.normal(0, 0.15), hip_g)
 
 
 def _squats(count: int, rng: np.random.Generator) -> _Movement:
