@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from actiweek._errors import ArgumentError
+from actiweek._messages import some
 from actiweek.cli._parameters import PATH
 
 if TYPE_CHECKING:
@@ -83,7 +84,7 @@ def read_data(
     hours = sum(int((item.labels != "").sum()) for item in labelled) / 3600
     # The ids show when one person's files were taken for several people.
     ids = sorted({item.person for item in labelled})
-    people = f"{len(ids)} ({', '.join(ids[:4])}{', ...' * (len(ids) > 4)})"
+    people = f"{len(ids)} ({some(ids, 4)})"
     click.echo(f"Recordings: {len(labelled)}. People: {people}. Labelled hours: {hours:.1f}.", err=True)
     return labelled
 

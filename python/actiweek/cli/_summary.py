@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from actiweek._messages import some
 from actiweek._run._progress import plain
 from actiweek.cohort import Results, _paths
 from actiweek.cohort._manifest import UNMATCHED_WORDS, copies
 
-_NAMED = 8
+_NAMED, _REST = 8, " ... (all are in run.json)"
 
 
 def summary(results: Results, out: Path) -> str:
@@ -45,13 +46,9 @@ def _loose_ends(results: Results) -> Iterator[str]:
     for kind, heading in UNMATCHED_WORDS.items():
         if names := results.info["unmatched"].get(kind):
             yield _listed(heading, names)
-    if alike := [_some(ids, " = ") for ids in copies(results.info)]:
+    if alike := [some(ids, _NAMED, between=" = ", rest=_REST) for ids in copies(results.info)]:
         yield _listed("Recordings that look like copies of each other", alike)
 
 
 def _listed(heading: str, names: Sequence[str]) -> str:
-    return f"{heading} ({len(names)}): {_some(names, ', ')}"
-
-
-def _some(names: Sequence[str], between: str) -> str:
-    return between.join(names[:_NAMED]) + (" ... (all are in run.json)" if len(names) > _NAMED else "")
+    return f"{heading} ({len(names)}): {some(names, _NAMED, rest=_REST)}"

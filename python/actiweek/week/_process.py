@@ -13,6 +13,7 @@ import polars as pl
 
 from actiweek._errors import ArgumentError, ReadError
 from actiweek._log import log
+from actiweek._messages import some
 from actiweek._vocabulary import Location
 from actiweek.io import Recording
 from actiweek.io._spreadsheet.dialect import Dialect
@@ -212,7 +213,7 @@ def _own_diary(
     )
     for typed in match_ids(diaries, [id]):
         return diaries[typed]
-    remedy = f"give id= as one of {', '.join(list(diaries)[:10])}" if diaries else "it is empty"
+    remedy = f"give id= as one of {some(list(diaries), 10)}" if diaries else "it is empty"
     raise ArgumentError(f"the diary has no rows for {id!r}; {remedy}")
 
 
@@ -228,5 +229,5 @@ def _own_corrections(
     for typed in match_ids(people, [id]):
         return people[typed]
     if people:
-        log.warning("the corrections have no rows for %r, only for %s", id, ", ".join(list(people)[:10]))
+        log.warning("the corrections have no rows for %r, only for %s", id, some(list(people), 10))
     return None

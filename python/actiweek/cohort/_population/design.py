@@ -7,7 +7,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError
-from actiweek.cohort._population.faults import DesignError, some
+from actiweek._messages import some
+from actiweek.cohort._population.faults import DesignError
 from actiweek.cohort._population.groups import as_text
 from actiweek.cohort._population.raking import Margin, indicators, matched_margins, raked
 from actiweek.cohort._population.replicates import replicate_columns, scales_of

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from actiweek.cohort._population.faults import DesignError, some
+from actiweek._messages import some
+from actiweek.cohort._population.faults import DesignError
 from actiweek.cohort._population.groups import as_text
 from actiweek.io._spreadsheet.table import name_key
 from actiweek.io._study.population import ROUNDING_SHARE, Margins, is_sex, level_key

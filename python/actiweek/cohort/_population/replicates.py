@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from actiweek.cohort._population.faults import DesignError, some
+from actiweek._messages import some
+from actiweek.cohort._population.faults import DesignError
 from actiweek.io._study.replicate_kinds import Replicates
 
 _Floats = NDArray[np.float64]

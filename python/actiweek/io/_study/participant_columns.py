@@ -8,6 +8,7 @@ import polars as pl
 
 from actiweek._errors import ReadError
 from actiweek._log import log
+from actiweek._messages import some
 from actiweek.io._spreadsheet.table import Columns, Table, name_key
 from actiweek.io._study.ids import clean_id
 from actiweek.io._study.zone_columns import read_zones
@@ -161,7 +162,7 @@ def _sexes(table: Table) -> list[str | None]:
         log.warning(
             "%s: sex %s is carried along, but counts as unknown in estimates; F and M are understood",
             table.source,
-            ", ".join(map(repr, others[:10])),
+            some(list(map(repr, others)), 10),
         )
     return sexes
 

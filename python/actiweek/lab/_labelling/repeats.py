@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 
 from actiweek._log import log
+from actiweek._messages import some
 from actiweek.io._study.ids import id_key
 from actiweek.models._labelled import Labelled
 
@@ -27,7 +28,9 @@ def with_repeats_joined(labelled: Sequence[Labelled], stated: Collection[str]) -
     groups = _alike({item.person for item in labelled if item.person not in stated}, person_in)
     if groups:
         log.warning(
-            "%s look like repeats, and are taken for one person; if they are not, %s", _some(groups), _REMEDY
+            "%s look like repeats, and are taken for one person; if they are not, %s",
+            _first_pair(groups),
+            _REMEDY,
         )
     people = {name: person_in(names[0]) for names in groups for name in names}
     return [replace(item, person=people.get(item.person, item.person)) for item in labelled]
@@ -43,7 +46,7 @@ def warn_of_repeats(labelled: Iterable[Labelled]) -> None:
     if groups := _alike({item.person for item in labelled}, stem):
         log.warning(
             "%s count as different people; if they are repeats of one person, scores are too high: %s",
-            _some(groups),
+            _first_pair(groups),
             _REMEDY,
         )
 
@@ -55,5 +58,7 @@ def _alike(names: Iterable[str], stem: Callable[[str], str]) -> list[list[str]]:
     return [group for group in groups.values() if len({id_key(name) for name in group}) > 1]
 
 
-def _some(groups: Sequence[Sequence[str]]) -> str:
-    return " and ".join(groups[0][:2]) + (" (and others like them)" if sum(map(len, groups)) > 2 else "")
+def _first_pair(groups: Sequence[Sequence[str]]) -> str:
+    return some(
+        [name for group in groups for name in group], 2, between=" and ", rest=" (and others like them)"
+    )

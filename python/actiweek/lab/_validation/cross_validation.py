@@ -1,6 +1,6 @@
 """Predictions on people that a model has not seen."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import replace
 from os import PathLike
@@ -11,6 +11,7 @@ import polars as pl
 
 from actiweek._errors import ArgumentError
 from actiweek._log import log
+from actiweek._messages import some
 from actiweek.io._study.ids import id_key
 from actiweek.lab._labelling.repeats import person_in, warn_of_repeats
 from actiweek.lab._validation.scores import Classes, score
@@ -266,14 +267,14 @@ def _training_overlap(model: Classifier, labelled: Sequence[Labelled]) -> str | 
     people = {item.person for item in labelled}
     if seen := {item.person for item in labelled if (_study(item.dataset), _who(item.person)) in in_study}:
         return (
-            f"{model.name} was trained on {len(seen)} of these {len(people)} people ({_some(seen)}), so the "
-            "figures are too high for new people; cross-validate the method instead"
+            f"{model.name} was trained on {len(seen)} of these {len(people)} people ({some(sorted(seen))}), "
+            "so the figures are too high for new people; cross-validate the method instead"
         )
     names = {person for _, person in in_study}
     if alike := {person for person in people if _who(person) in names}:
         return (
-            f"{model.name} was trained on people with the same ids ({_some(alike)}) in a folder of another "
-            "name; if they are the same people, the figures are too high for new people"
+            f"{model.name} was trained on people with the same ids ({some(sorted(alike))}) in a folder of "
+            "another name; if they are the same people, the figures are too high for new people"
         )
     return None
 
@@ -285,11 +286,6 @@ def _who(name: str) -> str:
 def _study(dataset: str) -> str:
     """The study of a data set: `harth` for `harth-thigh` and `harth-back`, which hold the same people."""
     return dataset.casefold().rsplit("-", 1)[0]
-
-
-def _some(people: Iterable[str]) -> str:
-    ordered = sorted(people)
-    return ", ".join(ordered[:3]) + (", ..." if len(ordered) > 3 else "")
 
 
 def _untrained(method: Method) -> Classifier:

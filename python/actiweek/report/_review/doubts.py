@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from actiweek._messages import some
 from actiweek.report import _wording
 
 
@@ -77,14 +78,14 @@ def _odd_nights(nights: pl.DataFrame, quality: pl.DataFrame) -> Iterator[tuple[s
         (is_whole & by_day, "In bed by day"),
     ):
         for id, rows in _by_id(detected.filter(is_odd), "start", "in_bed_min"):
-            named = [f"{_wording.duration(length)} from {_wording.moment(first)}" for first, length in rows]
-            yield id, Doubt(ODD_WEIGHT * len(rows), f"{words}: {_some(named)}.")
+            named = _stretches(rows)
+            yield id, Doubt(ODD_WEIGHT * len(rows), f"{words}: {named}.")
 
 
 def _days_without_bed(days: pl.DataFrame) -> Iterator[tuple[str, Doubt]]:
     sleepless = days.filter(pl.col("wear_min") >= DOUBT.sleepless_wear_min, pl.col("in_bed_min") == 0)
     for id, rows in _by_id(sleepless, "date"):
-        named = _some([_wording.day_and_month(date) for (date,) in rows])
+        named = some([_wording.day_and_month(date) for (date,) in rows], _MOST_NAMED, last=" and ")
         yield id, Doubt(ODD_WEIGHT * len(rows), f"Worn day and night, but never in bed, on {named}.")
 
 
@@ -100,9 +101,7 @@ def _non_wear_beside_nights(periods: pl.DataFrame, nights: pl.DataFrame) -> Iter
         pl.col("start") < pl.col("up") + near, pl.col("end") > pl.col("down") - near
     )
     for id, rows in _by_id(beside.unique(["id", "start"], maintain_order=True), "start", "length_min"):
-        named = _some(
-            [f"{_wording.duration(length)} from {_wording.moment(first)}" for first, length in rows]
-        )
+        named = _stretches(rows)
         words = f"Non-wear touches time in bed, and one may have been taken for the other: {named}."
         yield id, Doubt(ODD_WEIGHT * len(rows), words)
 
@@ -130,6 +129,7 @@ def _by_id(frame: pl.DataFrame, *columns: str) -> Iterator[tuple[str, list[tuple
     yield from rows.items()
 
 
-def _some(named: list[str]) -> str:
-    rest = len(named) - _MOST_NAMED
-    return _wording.listed([*named[:_MOST_NAMED], *([f"{rest} more"] if rest > 0 else [])])
+def _stretches(rows: list[tuple[Any, ...]]) -> str:
+    """Rows of a start and a length in minutes, in words."""
+    named = [f"{_wording.duration(length)} from {_wording.moment(first)}" for first, length in rows]
+    return some(named, _MOST_NAMED, last=" and ")

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from actiweek._errors import ReadError, reading
 from actiweek._intervals import DAY_S, HOUR_S
+from actiweek._messages import some
 from actiweek._native.formats import MAX_SPAN_DAYS
 from actiweek.io import Recording, read
 from actiweek.io._instruments.activpal_events import is_events
@@ -90,12 +91,14 @@ def _open_several(files: Sequence[PersonFile], person: Participant, settings: Se
         except ReadError as error:
             left_out.append(_by_name(error, device.path))
     if not devices:
-        raise ReadError(f"none of its {len(files)} files can be used: {_some(sorted(left_out))}")
+        raise ReadError(f"none of its {len(files)} files can be used: {_in_one_line(sorted(left_out))}")
     _check_span(devices)
     pieces = [piece for device in devices if isinstance(device, RawDevice) for piece in device.pieces]
     damage = [f"{_name(piece.recording.path)}: {warning}" for piece in pieces for warning in piece.warnings]
-    warnings = [f"{len(left_out)} of its files are left out: {_some(sorted(left_out))}"] if left_out else []
-    warnings += [_some(damage)] if damage else []
+    warnings = (
+        [f"{len(left_out)} of its files are left out: {_in_one_line(sorted(left_out))}"] if left_out else []
+    )
+    warnings += [_in_one_line(damage)] if damage else []
     warnings += _mixed_clocks(pieces, settings)
     used = len(files) - len(left_out)
     joined = [f"{used} files are joined in time; where they overlap, each second counts once"] * (used > 1)
@@ -149,6 +152,5 @@ def _by_name(error: ReadError, path: Path | None) -> str:
     return str(error).replace(f"{path}: ", f"{_name(path)}: ", 1)
 
 
-def _some(messages: list[str]) -> str:
-    more = f"; and {len(messages) - _NAMED} more" if len(messages) > _NAMED else ""
-    return "; ".join(messages[:_NAMED]) + more
+def _in_one_line(messages: list[str]) -> str:
+    return some(messages, _NAMED, between="; ", rest="; and {} more")

@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from actiweek._log import log
+from actiweek._messages import some
 from actiweek.io._spreadsheet.dates import (
     DATE_ORDERS,
     DateOrder,
@@ -259,6 +260,6 @@ def _warn_of_unused_times(table: Table, unused: Sequence[str]) -> None:
         log.warning(
             "%s: the times in %s are not used; if one is the bedtime or the rise_time, %s",
             table.source,
-            ", ".join(map(repr, headings[:10])),
+            some(list(map(repr, headings)), 10),
             how_to_map("bedtime", headings[0]),
         )
