@@ -82,6 +82,11 @@ class MissingExtraError(Error, ImportError):
     """An optional dependency is needed; the message says how to install it."""
 
 
+def missing_extra(need: str, extra: str) -> MissingExtraError:
+    """`need` says what needs which library."""
+    return MissingExtraError(f'{need}, which a plain install leaves out: pip install "actiweek[{extra}]"')
+
+
 @contextmanager
 def reading(path: str | PathLike[str] | None) -> Iterator[None]:
     """Put the file's name before any error in reading it, and make the system's errors ours."""

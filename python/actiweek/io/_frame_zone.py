@@ -13,10 +13,10 @@ import numpy as np
 import polars as pl
 
 from actiweek._checks import check_timezone
+from actiweek._intervals import DAY_S
 from actiweek._zones import offset_at_instant_s, zone_names, zone_rules
 
-_DAY_S = 86_400
-_MARGIN_S = 2 * _DAY_S
+_MARGIN_S = 2 * DAY_S
 """The first and last calendar day reach beyond the recording."""
 _YEAR_2100_S = 4_102_444_800
 """Polars knows of no clock change after this."""
@@ -56,9 +56,9 @@ def zone_for(times: pl.Series, timezone: str) -> str:
 
 def _telling_instants_s(zone: ZoneInfo, first_s: int, last_s: int) -> list[int]:
     """One a day, and each quarter hour of a day on which the offset changes."""
-    days_s = range(first_s // _DAY_S * _DAY_S, last_s + _DAY_S, _DAY_S)
+    days_s = range(first_s // DAY_S * DAY_S, last_s + DAY_S, DAY_S)
     changes = np.flatnonzero(np.diff(_offsets_s(zone, list(days_s))))
-    quarters_s = (days_s[day] + since_s for day in changes for since_s in range(0, _DAY_S, _QUARTER_S))
+    quarters_s = (days_s[day] + since_s for day in changes for since_s in range(0, DAY_S, _QUARTER_S))
     return sorted({*days_s, *quarters_s})
 
 

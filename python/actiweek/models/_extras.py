@@ -3,11 +3,7 @@
 import os
 from typing import Any
 
-from actiweek._errors import MissingExtraError
-
-
-def _missing(what: str, extra: str) -> MissingExtraError:
-    return MissingExtraError(f'{what}, which a plain install leaves out: pip install "actiweek[{extra}]"')
+from actiweek._errors import missing_extra
 
 
 def import_keras() -> Any:
@@ -15,7 +11,7 @@ def import_keras() -> Any:
     try:
         import keras
     except ImportError:
-        raise _missing("neural networks need Keras and JAX", "deep") from None
+        raise missing_extra("neural networks need Keras and JAX", "deep") from None
     return keras
 
 
@@ -23,5 +19,5 @@ def import_xgboost() -> Any:
     try:
         import xgboost
     except ImportError:
-        raise _missing("this MET regressor needs XGBoost", "boost") from None
+        raise missing_extra("this MET regressor needs XGBoost", "boost") from None
     return xgboost

@@ -1,26 +1,23 @@
 """A paragraph for a paper, from a run's own settings and counts."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import PureWindowsPath
 
 import polars as pl
 
 from actiweek._vocabulary import LOCATIONS, Location
 from actiweek.cohort import Results
-from actiweek.cohort._population.design import DesignRecord
 from actiweek.report._design_sentences import design_sentences
 from actiweek.report._sleep_words import sleep_methods, sleep_sentences
+from actiweek.report._stored_run import ANY_DAYS, VENDOR, design_of, settings_of_run, without_weight
 from actiweek.report._wording import counted, duration, listed
 from actiweek.week._guidelines import ADULT_MIN_PER_WEEK, CHILD_MIN_PER_DAY
 from actiweek.week._rules import DayRules, EnergyRules
-from actiweek.week._settings import Config, Settings, WearRules, load_settings
+from actiweek.week._settings import Settings, WearRules
 from actiweek.week._sleep.scoring import METHODS
 from actiweek.week._summary.valid_days import VALID_DAY
 
-VENDOR = "vendor"
 _OR_VENDORS_BED = ", or was activPAL's primary lying where an export had it"
-_ANY_DAYS = 366
 _BY_CLASS = "by_class"
 _MET_METHODS = {
     "model": "from the activity and its movement, with actiweek's equations and values from the "
@@ -83,17 +80,6 @@ def methods_paragraph(results: Results) -> str:
     return " ".join(sentences)
 
 
-def settings_of_run(stored: Config) -> Settings:
-    """The settings that a run stored. Version 0.1 used weight, and asked of a day nothing but its hours."""
-    settings = load_settings(stored)
-    if not isinstance(stored, Mapping) or "days" not in stored or "min_steps" in stored["days"]:
-        return settings
-    days = replace(settings.days, min_steps=0, max_posture_percent=100, max_days_without_bed=_ANY_DAYS)
-    if days.min_waking_wear_h is None and settings.location == "thigh":
-        days = replace(days, min_waking_wear_h=0)
-    return replace(settings, days=days, energy=replace(settings.energy, use_weight=True))
-
-
 def valid_day_rule(rules: DayRules, location: Location, days: pl.DataFrame) -> str:
     """The rule that judged these days in words, such as "at least 10 hours of wear"."""
     needs = zip(rules.hours_needed(location), ("of wear", "of wear out of bed"), strict=True)
@@ -110,25 +96,6 @@ def valid_day_rule(rules: DayRules, location: Location, days: pl.DataFrame) -> s
         kind = "sedentary" if location == "wrist" else "in one posture"
         signs.append(f"at most {percent:g}% of waking wear {kind}")
     return listed([*(stated or ["any wear out of bed"]), *signs])
-
-
-def is_weighted(results: Results) -> bool:
-    weights = results.participants.get_column("survey_weight", default=None)
-    return weights is not None and weights.count() > 0
-
-
-def design_of(results: Results) -> DesignRecord:
-    """The design that a run used. Version 0.1 stored none, and knew weights only."""
-    return DesignRecord(
-        **results.info.get("design", {"weighted": is_weighted(results), "variance": "independent"})
-    )
-
-
-def without_weight(results: Results) -> int:
-    """How many people with enough valid days are left out of weighted estimates."""
-    if not is_weighted(results):
-        return 0
-    return results.participants.filter("enough_days", pl.col("survey_weight").fill_null(0) == 0).height
 
 
 def _values(column: pl.Series) -> list[str]:
@@ -293,7 +260,7 @@ def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[s
         f"{counted(rules.min_days, 'valid day')}{f', including {including}' if including else ''}; "
         f"{people['enough_days'].sum():,} of {people.height:,} had enough."
     )
-    if settings.bed.detect and rules.max_days_without_bed < _ANY_DAYS:
+    if settings.bed.detect and rules.max_days_without_bed < ANY_DAYS:
         yield (
             "Days worn throughout without time in bed were left out where more than "
             f"{rules.max_days_without_bed} came in a row."

@@ -5,9 +5,9 @@ from os import PathLike
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError
+from actiweek._intervals import DAY_S, run_edges
 from actiweek._native.signal import Counts
 from actiweek.io import Recording, read
 from actiweek.signal import _array_checks as check
@@ -18,7 +18,6 @@ from actiweek.signal._samples import Floats
 
 MEASURES = ("enmo", "mad", "counts", "peaks")
 CHUNK_SAMPLES = 2**18
-LONGEST_EPOCH_S = 86_400
 
 
 def epochs(
@@ -80,7 +79,7 @@ def epochs(
     >>> round(minutes["enmo_mg"].median(), -1), round(minutes["mad_mg"].median(), -1)
     (160.0, 320.0)
     """
-    seconds, measures = check.whole("seconds", seconds, LONGEST_EPOCH_S), _checked(measures)
+    seconds, measures = check.whole("seconds", seconds, DAY_S), _checked(measures)
     if not isinstance(recording, Recording | str | PathLike):
         raise ArgumentError(
             f"epochs takes a path or a Recording, not {type(recording).__name__}; see Recording.from_arrays"
@@ -153,7 +152,7 @@ def _peaks(signal: ResampledSignal, seconds: int, n_peaks: int) -> list[pl.Serie
 def _counts(signal: ResampledSignal, seconds: int) -> list[pl.Series]:
     per_second = np.full((signal.seconds, 3), np.nan)
     chunk_s = CHUNK_SAMPLES // signal.rate_hz
-    for start_s, end_s in _stretches(signal.recorded):
+    for start_s, end_s in run_edges(signal.recorded):
         counters = [Counts(signal.rate_hz) for _ in "xyz"]
         for first_s in range(start_s, end_s, chunk_s):
             last_s = min(first_s + chunk_s, end_s)
@@ -165,7 +164,3 @@ def _counts(signal: ResampledSignal, seconds: int) -> list[pl.Series]:
         for axis, column in zip("xyz", sums.T, strict=True)
     ]
     return [*(axis.cast(pl.Int32) for axis in axes), pl.Series("counts_vm", np.linalg.norm(sums, axis=1))]
-
-
-def _stretches(recorded: NDArray[np.bool_]) -> NDArray[np.intp]:
-    return np.flatnonzero(np.diff(recorded, prepend=False, append=False)).reshape(-1, 2)

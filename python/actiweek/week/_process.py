@@ -117,6 +117,8 @@ def process(
 
     Examples
     --------
+    For a file from the thigh, ``actiweek.process("P01.cwa")`` is enough. This example makes up its samples.
+
     >>> import numpy as np
     >>> import actiweek
     >>> x_g = 1 + 0.5 * np.sin(np.arange(15_000) / 2)  # ten made-up minutes of shaking, at 25 Hz

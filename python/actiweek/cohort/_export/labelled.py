@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from actiweek._errors import MissingExtraError
+from actiweek._errors import missing_extra
 from actiweek._log import log
 
 
@@ -56,7 +56,4 @@ def import_writer(library: str, program: str) -> Any:
     try:
         return import_module(library)
     except ImportError:
-        raise MissingExtraError(
-            f"exporting to {program} needs {library}, which a plain install leaves out: "
-            'pip install "actiweek[export]"'
-        ) from None
+        raise missing_extra(f"exporting to {program} needs {library}", "export") from None

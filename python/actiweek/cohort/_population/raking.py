@@ -11,7 +11,7 @@ from actiweek._messages import some
 from actiweek.cohort._population.faults import DesignError
 from actiweek.cohort._population.groups import as_text
 from actiweek.io._spreadsheet.table import name_key
-from actiweek.io._study.population import ROUNDING_SHARE, Margins, is_sex, level_key
+from actiweek.io._study.population import ROUNDING_SHARE, Margins, level_key, names_sex
 
 _MOST_ROUNDS = 2000
 _CLOSE_ENOUGH = 1e-11
@@ -30,7 +30,7 @@ class Margin:
 def column_for(variable: str, columns: Collection[str]) -> str:
     """The participant column that a variable of the population table means."""
     # The study's own column goes before a result of the same name.
-    for wanted in (f"{variable}_given", variable, *(["sex"] if is_sex(variable) else [])):
+    for wanted in (f"{variable}_given", variable, *(["sex"] if names_sex(variable) else [])):
         for key in (str, name_key):
             if found := [column for column in columns if key(column) == key(wanted)]:
                 return found[0]

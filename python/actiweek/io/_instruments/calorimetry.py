@@ -7,6 +7,7 @@ from statistics import median
 import polars as pl
 
 from actiweek._errors import ReadError
+from actiweek._intervals import DAY_S
 from actiweek.io._instruments.heart_rate import HEART_RATE_HEADINGS
 from actiweek.io._spreadsheet.dates import DateOrder, parse_moments
 from actiweek.io._spreadsheet.table import Columns, Table, TableSource, read_table
@@ -24,7 +25,6 @@ _COLUMNS: Columns = {
 }
 _MEASURES = tuple(_COLUMNS)[2:]
 _LONGEST_TEST_S = 6 * 3600
-_DAY_S = 86_400
 
 
 def read_calorimetry(
@@ -135,5 +135,5 @@ def _duration_s(table: Table, cell: str) -> float | None:
         return 3600 * int(found[1] or 0) + 60 * int(found[2]) + float(found[3])
     if not re.fullmatch(r"\d*\.?\d+(e-\d+)?", text, re.I):
         return None
-    per_unit = {"min": 60, "hh:mm:ss": _DAY_S, "mm:ss": _DAY_S}
+    per_unit = {"min": 60, "hh:mm:ss": DAY_S, "mm:ss": DAY_S}
     return round(float(text) * per_unit.get(table.unit("time", per_unit), 1), 3)

@@ -52,14 +52,14 @@ def read_population(source: TableSource) -> Margins:
     return {variable: _without_total(levels) for variable, levels in margins.items()}
 
 
-def is_sex(variable: str) -> bool:
+def names_sex(variable: str) -> bool:
     return name_key(variable) in map(name_key, ("sex", *TRAIT_COLUMNS["sex"]))
 
 
 def level_key(variable: str, level: str) -> str:
     """Equal for spellings of one level: `18 – 39` and `18-39`, `01` and `1.0`, `female` and `F`."""
     bare = "".join(clean_id(unicodedata.normalize("NFKC", level)).casefold().split())
-    if is_sex(variable) and name_key(bare) in SEXES:
+    if names_sex(variable) and name_key(bare) in SEXES:
         return SEXES[name_key(bare)]
     return re.sub(r"^0+(?=\d+$)", "", re.sub("[\u2010-\u2015\u2212]", "-", bare))
 

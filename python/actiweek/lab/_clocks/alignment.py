@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import ndimage, signal, stats
 
 from actiweek._errors import ArgumentError
+from actiweek._intervals import run_edges
 from actiweek.io import Recording
 from actiweek.io._spreadsheet.time_column import as_start
 from actiweek.lab._clocks.shifts import ClockShift
@@ -72,7 +73,7 @@ def find_jump(recording: Recording, *, near: datetime | str | None = None, withi
             int(np.clip(middle_s + by, 0, even.seconds)) for by in (-within_s - 4, within_s + 4)
         )
     size_g = _magnitudes(even, first_s, last_s)
-    edges = np.flatnonzero(np.diff(size_g < _FLIGHT_G, prepend=False, append=False)).reshape(-1, 2)
+    edges = run_edges(size_g < _FLIGHT_G)
     for lift, land in edges[np.diff(edges)[:, 0] >= _SHORTEST_FLIGHT_S * _JUMP_RATE_HZ]:
         impact = np.flatnonzero(size_g[land : land + _JUMP_RATE_HZ // 2] > _LANDING_G)
         if len(impact) and _is_still(size_g, lift, -3.5, -1.5) and _is_still(size_g, land, 1.5, 3.5):

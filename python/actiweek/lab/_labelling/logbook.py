@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import polars as pl
 
@@ -13,6 +13,7 @@ from actiweek.io._spreadsheet.table import TableSource, read_table
 from actiweek.io._spreadsheet.time_column import as_start
 from actiweek.io._study.diaries.rows import (
     ENTRY_COLUMNS,
+    LONGEST_ENTRY,
     AmbiguousDateError,
     DiaryRow,
     UnusableRowError,
@@ -24,7 +25,6 @@ from actiweek.io._study.start_end import OrderEvidence, Period
 from actiweek.lab._clocks.shifts import ClockShift
 
 _SCHEMA = {"id": str, "row": int, "activity": str, "start": datetime, "end": datetime}
-_LONGEST_ENTRY = timedelta(hours=24)
 
 
 def read_logbook(
@@ -118,7 +118,7 @@ class Logbook:
         for entry in entries:
             try:
                 start, end = entry.span(orders, recorded and recorded[0], as_zone(timezone))
-                if end - start > _LONGEST_ENTRY:
+                if end - start > LONGEST_ENTRY:
                     raise UnusableRowError("lasts more than a day; check its dates")
             except AmbiguousDateError as cause:
                 raise ReadError(f"{self.source}: row {entry.row} {cause}") from None

@@ -5,10 +5,9 @@ from typing import Any
 import polars as pl
 
 from actiweek.lab._labelling.second_labels import FROM_EVENTS
-from actiweek.lab._validation.scores import Classes, score, scored_truth
+from actiweek.lab._validation.scores import FIGURES, Classes, score, scored_truth
 
 FORMAT_VERSION = 1
-_FIGURES = ("accuracy", "balanced_accuracy", "macro_f1")
 
 
 def assess(predictions: pl.DataFrame, classes: Classes | None) -> dict[str, Any]:
@@ -32,18 +31,18 @@ def assess(predictions: pl.DataFrame, classes: Classes | None) -> dict[str, Any]
     per_set = []
     for (dataset, condition), rows in sets:
         own = score(rows, classes=classes)
-        figures = {name: getattr(own, name) for name in ("n", *_FIGURES)}
+        figures = {name: getattr(own, name) for name in ("n", *FIGURES)}
         per_set.append(
             {"dataset": dataset, "condition": condition, "people": own.per_person.height, **figures}
         )
     return {
         "format_version": FORMAT_VERSION,
-        **{name: getattr(scores, name) for name in (*_FIGURES, "n")},
+        **{name: getattr(scores, name) for name in (*FIGURES, "n")},
         "people": scores.per_person.height,
         "classes": classes,
         "per_class": scores.per_class.to_dicts(),
         "confusion": {row.pop("truth"): row for row in scores.confusion.to_dicts()},
-        "spread_over_people": {name: _spread(scores.per_person[name]) for name in _FIGURES},
+        "spread_over_people": {name: _spread(scores.per_person[name]) for name in FIGURES},
         "per_person": scores.per_person.to_dicts(),
         "per_set": per_set,
         "not_scored": dict(predictions.filter(~is_scored).group_by("label").len().sort("label").iter_rows()),

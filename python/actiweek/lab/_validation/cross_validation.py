@@ -14,7 +14,7 @@ from actiweek._log import log
 from actiweek._messages import some
 from actiweek.io._study.ids import id_key
 from actiweek.lab._labelling.repeats import person_in, warn_of_repeats
-from actiweek.lab._validation.scores import Classes, score
+from actiweek.lab._validation.scores import FIGURES, Classes, score
 from actiweek.methods._registry import load_model, new_method, not_a_classifier
 from actiweek.models._classifier import Classifier
 from actiweek.models._labelled import Labelled, shifted
@@ -254,7 +254,7 @@ def compare_sensors(
             own, shared, folds=folds, test_share=test_share, repeats=repeats, seed=seed
         )
         scores = score(predictions, classes=classes)
-        figures = {name: getattr(scores, name) for name in ("n", "accuracy", "balanced_accuracy", "macro_f1")}
+        figures = {name: getattr(scores, name) for name in ("n", *FIGURES)}
         spread = scores.per_person["macro_f1"].std()
         rows.append({"sensor": sensor, "people": len(everyone), **figures, "macro_f1_sd": spread})
     return pl.DataFrame(rows)

@@ -12,6 +12,7 @@ from actiweek.lab._frame_checks import require_columns
 
 Classes = Literal["seven", "five", "three"] | Mapping[str, str]
 NO_ANSWER = "(none)"
+FIGURES = ("accuracy", "balanced_accuracy", "macro_f1")
 
 _JOINED = {
     "seven": {},
@@ -112,7 +113,7 @@ def score(predictions: pl.DataFrame, *, classes: Classes | None = None) -> Score
     people = counts.sort("person").partition_by("person", as_dict=True) if "person" in counts.columns else {}
     per_person = pl.DataFrame(
         [(str(person), *_summary(_per_class(own), least)) for (person,), own in people.items()],
-        schema={"person": str, "n": int, "accuracy": float, "balanced_accuracy": float, "macro_f1": float},
+        schema={"person": str, "n": int, **dict.fromkeys(FIGURES, float)},
         orient="row",
     )
     return Scores(*_summary(per_class, least), per_class, _confusion(pooled), per_person)

@@ -11,11 +11,11 @@ from actiweek._tables.days import activity_column, activity_labels
 from actiweek._tables.participants import as_declared, declared_names
 from actiweek.cohort import Results
 from actiweek.cohort._population.groups import EVERYBODY
-from actiweek.report import _wording
 from actiweek.report._charts.day_charts import average_day
-from actiweek.report._charts.day_parts import INK, PALE, PLAIN, DayPart, parts_by_activity, parts_by_intensity
+from actiweek.report._charts.day_parts import INK, PLAIN, DayPart, parts_by_activity, parts_by_intensity
 from actiweek.report._charts.definition_chart import definition_chart, definition_shares
 from actiweek.report._charts.shapes import Axis, Boxes, Chart, Lines, Text, corners, round_step, whisker
+from actiweek.report._charts.share_chart import share_chart
 from actiweek.week._guidelines import ADULT_MIN_PER_WEEK
 
 MOST_GROUPS = 24
@@ -102,22 +102,13 @@ def _parts(results: Results, everybody: Group) -> list[DayPart]:
 
 def _shares(shown: list[Group]) -> Chart:
     shares = [group["meets_who"] for group in shown]
-    row = np.arange(len(shown))
-    return Chart(
-        title="Share meeting the guideline",
-        x=Axis(
-            0, 1, "People who meet the WHO guideline", [(tick / 4, f"{tick / 4:.0%}") for tick in range(5)]
-        ),
-        y=Axis.rows([f"{group.name} ({share.n:,})" for group, share in zip(shown, shares, strict=True)]),
-        right=Axis.rows([_wording.percent(share.value) for share in shares]),
-        height_px=44 if len(shown) == 1 else 32 * len(shown),
-        boxes=[Boxes(corners(0, [share.value or 0 for share in shares], row + 0.18, row + 0.82), PALE)],
-        lines=[
-            whisker(share.low, share.high, at + 0.5, 0.14)
-            for at, share in enumerate(shares)
-            if share.low is not None and share.high is not None
-        ],
-    )
+    rows = [(group.name, share.n, share.value) for group, share in zip(shown, shares, strict=True)]
+    intervals = [
+        whisker(share.low, share.high, at + 0.5, 0.14)
+        for at, share in enumerate(shares)
+        if share.low is not None and share.high is not None
+    ]
+    return share_chart("Share meeting the guideline", rows, intervals)
 
 
 def _histogram(people: pl.Series, title: str, label: str, target: int | None) -> Chart:

@@ -7,9 +7,9 @@ import polars as pl
 
 from actiweek._tables.definitions import DEFINITION_TITLES
 from actiweek.cohort import Results
-from actiweek.report import _wording
-from actiweek.report._charts.day_parts import INK, PALE
-from actiweek.report._charts.shapes import Axis, Boxes, Chart, Lines, corners
+from actiweek.report._charts.day_parts import INK
+from actiweek.report._charts.shapes import Chart, Lines, corners
+from actiweek.report._charts.share_chart import share_chart
 
 
 class DefinitionShare(NamedTuple):
@@ -41,14 +41,8 @@ def definition_shares(results: Results) -> list[DefinitionShare]:
 
 def definition_chart(shares: list[DefinitionShare]) -> Chart:
     row, own = np.arange(len(shares)), [share.own_share for share in shares]
-    return Chart(
-        title="Share meeting the guideline, by definition",
-        x=Axis(
-            0, 1, "People who meet the WHO guideline", [(tick / 4, f"{tick / 4:.0%}") for tick in range(5)]
-        ),
-        y=Axis.rows([f"{share.title} ({share.people:,})" for share in shares]),
-        right=Axis.rows([_wording.percent(share.share) for share in shares]),
-        height_px=32 * len(shares),
-        boxes=[Boxes(corners(0, [share.share for share in shares], row + 0.18, row + 0.82), PALE)],
-        lines=[Lines(corners(own, own, row, row + 1), INK, is_dashed=True)],
+    return share_chart(
+        "Share meeting the guideline, by definition",
+        [(share.title, share.people, share.share) for share in shares],
+        [Lines(corners(own, own, row, row + 1), INK, is_dashed=True)],
     )

@@ -11,16 +11,11 @@ from actiweek.report import _wording
 from actiweek.report._charts.cohort_charts import DISTRIBUTIONS, MOST_GROUPS, Group, cohort_charts, groups
 from actiweek.report._charts.day_parts import is_worn_at_night
 from actiweek.report._charts.definition_chart import definition_shares
-from actiweek.report._methods_paragraph import (
-    VENDOR,
-    design_of,
-    is_weighted,
-    methods_paragraph,
-    without_weight,
-)
+from actiweek.report._methods_paragraph import methods_paragraph
 from actiweek.report._pages.templating import render
 from actiweek.report._review.order import STATES, RecordingRow
 from actiweek.report._sleep_words import FIGURES, interval_words
+from actiweek.report._stored_run import VENDOR, design_of, is_weighted, without_weight
 
 _MOST_LISTED, _FIRST_TO_REVIEW = 50, 5
 

@@ -11,11 +11,12 @@ from actiweek.report._charts.day_charts import mets, strips
 from actiweek.report._charts.day_parts import is_worn_at_night
 from actiweek.report._charts.minutes import Minutes
 from actiweek.report._charts.person_charts import summary_charts, target_min
-from actiweek.report._methods_paragraph import settings_of_run, valid_day_rule
+from actiweek.report._methods_paragraph import valid_day_rule
 from actiweek.report._pages.templating import render
 from actiweek.report._review.doubts import DoubtTables, find_doubts
 from actiweek.report._review.week_data import invalid_words, stretches, week_data
 from actiweek.report._sleep_words import FIGURES
+from actiweek.report._stored_run import settings_of_run
 from actiweek.week import Week
 
 _MOST_DAYS_ON_A_SHEET = 9

@@ -18,6 +18,7 @@ from actiweek.io._spreadsheet.time_column import TIME_HEADINGS
 from actiweek.io._study.diaries.event_list import as_entries
 from actiweek.io._study.diaries.rows import (
     ENTRY_COLUMNS,
+    LONGEST_ENTRY,
     LONGEST_OVERNIGHT,
     DiaryRow,
     UnusableRowError,
@@ -70,7 +71,6 @@ _NOT_WORN = re.compile(
 )
 # Beside these words, `night` and `off` belong to a roster of shifts.
 _SHIFTS, _SHIFT_WORDS = frozenset({"early", "late", "evening"}), frozenset({"night", "off"})
-_LONGEST_ENTRY = timedelta(hours=24)
 _LONGEST_NON_WEAR = timedelta(days=14)
 _SCHEMA = pl.Schema(
     {"row": pl.Int64(), "activity": pl.String(), "start": pl.Datetime("us"), "end": pl.Datetime("us")}
@@ -125,7 +125,7 @@ class PersonDiary:
         if self.layout == "events" and activity == "sleep":  # The rising was forgotten.
             return LONGEST_OVERNIGHT
         spans_days = activity == "non-wear" or (self.layout == "events" and activity == "leisure")
-        return _LONGEST_NON_WEAR if spans_days else _LONGEST_ENTRY
+        return _LONGEST_NON_WEAR if spans_days else LONGEST_ENTRY
 
 
 def read_diary(

@@ -44,6 +44,7 @@ ENTRY_COLUMNS: Columns = {
     "duration_min": ("duration", "minutes", "duur"),
 }
 
+LONGEST_ENTRY = timedelta(hours=24)
 # An end before its start is the next morning only if that makes a night or a shift; else it is a slip.
 LONGEST_OVERNIGHT = timedelta(hours=16)
 _LONGEST_MISDATED_NIGHT = timedelta(hours=13)
