@@ -4,7 +4,13 @@ import actiweek
 
 project = "actiweek"
 release = actiweek.__version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.autosummary", "numpydoc"]
+extensions = [
+    "myst_parser",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "numpydoc",
+    "sphinx_remove_toctrees",
+]
 exclude_patterns = ["_build", "_templates"]
 
 # The pages are plain Markdown, so that a code host shows them too, with the same anchors.
@@ -20,6 +26,7 @@ autodoc_typehints = "none"
 autosummary_filename_map = {"actiweek.lab.Icc": "actiweek.lab.Icc-class"}  # Windows takes Icc for icc.
 toc_object_entries_show_parents = "hide"
 numpydoc_show_class_members = False
+remove_from_toctrees = ["reference/api/generated/*"]  # Listing them beside every page slows the build.
 
 html_theme = "furo"
 html_title = f"actiweek {release}"
