@@ -42,7 +42,7 @@ class Analysed:
         wear = observed.wear
         own = kept.shifted(-observed.timeline.start_s)
         own = Span(max(own.first, wear.study.span.first), min(own.end, wear.study.span.end))
-        can_rest = (observed.origins == Origin.SAMPLES) | observed.is_any_of(*rules.sedentary_labels)
+        can_rest = observed.is_from(Origin.SAMPLES) | observed.is_any_of(*rules.sedentary_labels)
         return cls(observed, own, nights, in_bed_seconds(nights, wear.worn & can_rest), np.zeros(0, np.intp))
 
     def corrected(self, corrections: PlacedCorrections) -> Self:
@@ -86,9 +86,9 @@ class Analysed:
         An export keeps the vendor's label and MET for its sitting and lying.
         """
         observed, labels = self.observed, self.observed.labels
-        resting, is_sampled = observed.is_any_of(*rules.sedentary_labels), observed.origins == Origin.SAMPLES
+        resting, is_sampled = observed.is_any_of(*rules.sedentary_labels), observed.is_from(Origin.SAMPLES)
         codes = observed.codes.copy()
-        measures = {name: v if name.endswith("_mg") else v.copy() for name, v in observed.measures.items()}
+        measures = {**observed.measures, "met": observed.measures["met"].copy()}
         sampled = self.in_bed & is_sampled & (codes != NO_ACTIVITY if "lying" in labels else resting)
         exported = self.in_bed & ~is_sampled & ~resting
         if "lying" in labels:
@@ -97,6 +97,7 @@ class Analysed:
             codes[exported] = labels.index("sitting")
         for name, value in (("steps", 0), ("vendor_steps", 0), ("cadence_spm", np.nan)):
             if name in measures:
+                measures[name] = measures[name].copy()
                 measures[name][(sampled | exported) & np.isfinite(measures[name])] = value
         measures["met"][exported] = ACTIVPAL_RESTING_MET["lying"]
         if observed.lying_in_bed_met is not None:

@@ -33,17 +33,17 @@ def nights_of(
         return []
     if wrist:
         return wrist_nights(observed, wrist, settings.bed, diary_sleep)
-    worn, origins = observed.wear.worn, observed.origins
+    worn = observed.wear.worn
     resting = observed.is_any_of(*settings.energy.sedentary_labels) & worn
     lying = observed.is_any_of("lying") if "lying" in observed.labels else None
     nights = []
-    if (sampled := worn & (origins == Origin.SAMPLES)).any():
+    if (sampled := worn & observed.is_from(Origin.SAMPLES)).any():
         postures = _postures_in_samples(observed, sampled, resting, lying, settings)
         nights += find_nights(postures, settings.bed, diary_sleep=diary_sleep)
-    if (exported := worn & (origins == Origin.EVENTS)).any():
+    if (exported := worn & observed.is_from(Origin.EVENTS)).any():
         postures = Postures(exported, resting & exported, lying)
         nights += find_nights(postures, settings.bed, diary_sleep=diary_sleep)
-    if bouts := runs(worn & (origins == Origin.EVENTS_IN_BED)):
+    if bouts := runs(worn & observed.is_from(Origin.EVENTS_IN_BED)):
         vendors = [
             Night(chain, "vendor") for chain in chained(bouts, MAIN_PERIOD.max_waking_in_short_night_s)
         ]

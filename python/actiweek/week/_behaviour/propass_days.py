@@ -29,7 +29,7 @@ def propass_days(block: Analysed, days: pl.DataFrame, rules: EnergyRules) -> pl.
     interval, asleep, unscored = _sleep(block)
     times = _wear_classes(block, interval) | {"Sleep": asleep}
     times |= {name: flags & times["Awake"] for name, flags in _activity_classes(observed, rules).items()}
-    exported = observed.wear.worn & (observed.origins != Origin.SAMPLES)
+    exported = observed.wear.worn & ~observed.is_from(Origin.SAMPLES)
     # Where an export is joined to raw samples, the labels no longer say what it can tell.
     is_joined = (observed.wear.worn & ~exported).any()
     not_exported = (*_NOT_IN_EXPORTS, *(_IN_SOME_EXPORTS if is_joined else ()))

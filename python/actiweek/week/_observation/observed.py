@@ -53,6 +53,9 @@ class Observed:
         tilt_deg = self.measures.get("trunk_tilt_deg")
         return np.zeros(len(self.codes), np.bool_) if tilt_deg is None else np.isfinite(tilt_deg)
 
+    def is_from(self, origin: Origin) -> Flags:
+        return np.equal(self.origins, np.int8(origin))
+
     def is_any_of(self, *wanted: str) -> Flags:
         flags = np.zeros(len(self.codes), np.bool_)
         for code, label in enumerate(self.labels):

@@ -13,6 +13,8 @@ from actiweek.week._analysed import Analysed
 from actiweek.week._observation.observed import NO_ACTIVITY
 from actiweek.week._rhythm.regularity import without_short_wakings
 from actiweek.week._rules import EnergyRules
+from actiweek.week._summary.frames import MILLION
+from actiweek.week._summary.stretches import known_sums
 
 DAY_MIN = 1440
 _QUARTER_MIN = 15
@@ -49,12 +51,9 @@ class ClockMinutes:
         enmo_mg, sitting = np.full((2, minutes), np.nan, np.float32)
         asleep = np.full((minutes, 2), np.nan, np.float32)
         if (mg := wrist.enmo_mg if wrist else observed.measures.get("enmo_mg")) is not None:
-            known = np.isfinite(mg) & (worn | bool(wrist))
-            sums_mg, known_s = (
-                np.einsum("ij->i", np.where(known, mg, 0)[whole].reshape(-1, MINUTE_S)),
-                count(known),
-            )
-            np.divide(sums_mg, known_s, out=enmo_mg, where=known_s > MINUTE_S // 2)
+            counted = worn[whole] | bool(wrist)
+            sums = known_sums(mg[whole], counted, np.arange(0, len(counted), MINUTE_S))
+            np.copyto(enmo_mg, sums.mean_millionths / MILLION, where=sums.counts > MINUTE_S // 2)
         if sleep and sleep.asleep.any():
             asleep = majority(without_short_wakings(sleep.asleep), sleep.scored, MINUTE_S // 2).reshape(-1, 2)
         if set(rules.sedentary_labels) & set(observed.labels):

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import DAY_S, MINUTE_S, Flags, Span, flagged, run_edges, runs
+from actiweek._native.per_second import lengths
 from actiweek.signal._grid import ResampledSignal
 from actiweek.signal._kernels import butterworth
 
@@ -43,7 +44,7 @@ def band_movement_g(signal: ResampledSignal, span: Span, rule: SleepIndexThresho
     first = max(span.first - _RUN_UP_S - _RINGING_S, 0)
     sds_g, means_g = signal.sds_g[first : span.end], signal.means_g[first : span.end]
     steps_g = np.diff(means_g, axis=0, prepend=means_g[:1])
-    power = np.einsum("ij,ij->i", sds_g, sds_g) + np.einsum("ij,ij->i", steps_g, steps_g)
+    power = lengths(sds_g) ** 2 + lengths(steps_g) ** 2
     wanted = _extended(power >= (_NEAR_FLOOR_SHARE * rule.noise_floor_g) ** 2, 0, _RINGING_S)
     read = _extended(wanted, _RUN_UP_S, 0) & signal.recorded[first : span.end]
     movement_g = np.zeros(len(read), np.float32)
@@ -93,8 +94,8 @@ def _extended(flags: Flags, before_s: int, after_s: int) -> Flags:
 
 def _end_to_end(pieces: tuple[NDArray[np.float32], ...]) -> NDArray[np.float32]:
     """From 0, and each piece from where the last one ended, so that the filter meets no false step."""
-    lengths = [len(piece) for piece in pieces]
-    joined, ends = np.concatenate(pieces), np.cumsum(lengths)
-    steps = joined[ends - lengths] - np.append(np.float32(0), joined[ends[:-1] - 1])
-    joined -= np.repeat(np.cumsum(steps), lengths)
+    sizes = [len(piece) for piece in pieces]
+    joined, ends = np.concatenate(pieces), np.cumsum(sizes)
+    steps = joined[ends - sizes] - np.append(np.float32(0), joined[ends[:-1] - 1])
+    joined -= np.repeat(np.cumsum(steps), sizes)
     return joined

@@ -1,6 +1,8 @@
 """The day columns that add up, over any grouping of runs: hours, days or diary domains."""
 
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
 
 import polars as pl
 
@@ -34,6 +36,29 @@ def totals(
     `has_sitting`; where not, those minutes are unknown rather than 0. Returns `by`, the additive day
     columns, unrounded, and the seconds that count towards a valid day: `usable_s` and `usable_awake_s`.
     """
+    terms = _terms(tuple(activities))
+    sums = runs.with_columns(terms.durations).group_by(by).agg(pl.col(terms.summed).sum())
+    return (
+        rows.join(sums, on=by, how="left")
+        .with_columns(pl.col(terms.summed).fill_null(0))
+        .with_columns(
+            day_min="span_s", missing_min=pl.col("span_s") - pl.col("wear_min") - pl.col("non_wear_min")
+        )
+        .select(*by, *terms.columns)
+    )
+
+
+class _Terms(NamedTuple):
+    durations: list[pl.Expr]
+    """Of a run, in seconds."""
+    summed: list[str]
+    columns: list[pl.Expr]
+    """From the sums."""
+
+
+@lru_cache(maxsize=8)
+def _terms(activities: tuple[str, ...]) -> _Terms:
+    """Building these takes as long as computing them, and they are the same for a whole cohort."""
     labels = [label for label in dict.fromkeys([*ACTIVITIES, *activities]) if label != NON_WEAR]
     detectable = {
         activity_column(label): _awake & (_activity == label) for label in labels if label in activities
@@ -53,12 +78,6 @@ def totals(
         "blank_s": unrated & _activity.is_null(),
         **{f"{name}_s": pl.col(name).is_not_null() for name in _AMOUNTS},
     }
-    summed = [*durations, *_AMOUNTS, "rises"]
-    sums = (
-        runs.with_columns(**{name: pl.col("length_s") * state for name, state in durations.items()})
-        .group_by(by)
-        .agg(*(pl.col(name).sum() for name in summed))
-    )
 
     def minutes(name: str, known: pl.Expr | bool = True) -> pl.Expr:
         return pl.when(known).then(pl.col(name) / 60).alias(name)
@@ -68,36 +87,28 @@ def totals(
     posture = pl.col("has_sitting") & (pl.col("wear_min") > 0)
     known = dict.fromkeys(_BY_INTENSITY, rated)
     known["sedentary_min"] = rated | (posture & (pl.col("met_s") > 0) & (pl.col("maybe_sedentary_s") == 0))
-    return (
-        rows.join(sums, on=by, how="left")
-        .with_columns(pl.col(name).fill_null(0) for name in summed)
-        .with_columns(
-            day_min="span_s", missing_min=pl.col("span_s") - pl.col("wear_min") - pl.col("non_wear_min")
-        )
-        .select(
-            *by,
-            *map(minutes, ("day_min", "wear_min", "missing_min", *_PARTS, "unclassified_min")),
-            *(
-                minutes(name, pl.col("has_activities"))
-                if name in detectable
-                else pl.lit(None, pl.Float64).alias(name)
-                for name in map(activity_column, labels)
-            ),
-            *(minutes(name, known[name]) for name in _BY_INTENSITY),
-            minutes("unknown_intensity_min"),
-            pl.when(rated).then(pl.col("met") / (MILLION * 3600)).alias("met_h"),
-            pl.when(pl.col("steps_s") > 0, pl.col("no_steps_s") == 0)
-            .then(pl.col("steps") / MILLION)
-            .alias("steps"),
-            pl.when(pl.col("vendor_steps_s") > 0)
-            .then(pl.col("vendor_steps") / MILLION)
-            .alias("vendor_steps"),
-            minutes("prolonged_sitting_min", posture),
-            pl.when(posture).then(pl.col("rises")).alias("sitting_breaks"),
-            pl.when(pl.col("enmo_s") > 0)
-            .then(pl.col("enmo") / (pl.col("enmo_s") * MILLION))
-            .alias("mean_enmo_mg"),
-            usable_s=pl.col("wear_min") - pl.col("blank_s"),
-            usable_awake_s=pl.col("wear_min") - pl.col("blank_s") - pl.col("in_bed_min"),
-        )
-    )
+    columns = [
+        *map(minutes, ("day_min", "wear_min", "missing_min", *_PARTS, "unclassified_min")),
+        *(
+            minutes(name, pl.col("has_activities"))
+            if name in detectable
+            else pl.lit(None, pl.Float64).alias(name)
+            for name in map(activity_column, labels)
+        ),
+        *(minutes(name, known[name]) for name in _BY_INTENSITY),
+        minutes("unknown_intensity_min"),
+        pl.when(rated).then(pl.col("met") / (MILLION * 3600)).alias("met_h"),
+        pl.when(pl.col("steps_s") > 0, pl.col("no_steps_s") == 0)
+        .then(pl.col("steps") / MILLION)
+        .alias("steps"),
+        pl.when(pl.col("vendor_steps_s") > 0).then(pl.col("vendor_steps") / MILLION).alias("vendor_steps"),
+        minutes("prolonged_sitting_min", posture),
+        pl.when(posture).then(pl.col("rises")).alias("sitting_breaks"),
+        pl.when(pl.col("enmo_s") > 0)
+        .then(pl.col("enmo") / (pl.col("enmo_s") * MILLION))
+        .alias("mean_enmo_mg"),
+        (pl.col("wear_min") - pl.col("blank_s")).alias("usable_s"),
+        (pl.col("wear_min") - pl.col("blank_s") - pl.col("in_bed_min")).alias("usable_awake_s"),
+    ]
+    lasting = [(pl.col("length_s") * state).alias(name) for name, state in durations.items()]
+    return _Terms(lasting, [*durations, *_AMOUNTS, "rises"], columns)

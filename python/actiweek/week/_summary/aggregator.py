@@ -12,6 +12,7 @@ from actiweek.week._energy.levels import has_nominal_mets
 from actiweek.week._rules import WEEKDAYS, DayRules, EnergyRules
 from actiweek.week._summary import pattern_columns
 from actiweek.week._summary.additive_columns import totals
+from actiweek.week._summary.enmo_columns import enmo_columns
 from actiweek.week._summary.frames import collect
 from actiweek.week._summary.local_days import QUARTER_S, quarters
 from actiweek.week._summary.run_lengths import to_runs
@@ -38,17 +39,16 @@ class Aggregator:
         runs = to_runs(seconds, days, energy).lazy()
         people = _people(runs, self._keys, can_sit=bool({*activities} & {*energy.sedentary_labels}))
         self._calendar = collect(quarters(people, self._keys, seconds.time)).lazy()
-        self._runs = self._dated(runs, "date", "start")
+        quarter = [*self._keys, "quarter"]
+        self._runs = collect(runs.join(self._calendar.select(*quarter, "date", "start"), on=quarter)).lazy()
 
     def days(self) -> pl.DataFrame:
         """A row per person and calendar day."""
-        epochs = self._dated(pattern_columns.enmo_epochs(self._seconds).lazy(), "date")
         table = self._day_totals
         for pattern in (
             pattern_columns.peak_cadence(self._runs, self._day),
             pattern_columns.usual_sitting_bout(self._runs, self._day),
-            pattern_columns.intensity_gradient(epochs, self._day),
-            pattern_columns.most_active_minutes(epochs, self._day),
+            enmo_columns(self._seconds, collect(self._calendar)).lazy(),
         ):
             table = table.join(pattern, on=self._day, how="left")
         peaks = pl.col("peak_1min_cadence_spm", "peak_30min_cadence_spm")
@@ -75,10 +75,6 @@ class Aggregator:
         rows = pl.concat([named, remainder]).join(whole_days.drop("span_s"), on=day)
         table = totals(runs, rows, [*day, by], self._activities).with_columns(duration_min="day_min")
         return self._finished(DOMAINS, self._with_day_flags(table), [*day, by])
-
-    def _dated(self, frame: pl.LazyFrame, *columns: str) -> pl.LazyFrame:
-        quarter = [*self._keys, "quarter"]
-        return collect(frame.join(self._calendar.select(*quarter, *columns), on=quarter)).lazy()
 
     def _rows(self, by: list[str]) -> pl.LazyFrame:
         return self._calendar.group_by(by).agg(

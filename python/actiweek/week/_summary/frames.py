@@ -1,4 +1,4 @@
-"""What the Polars stages share: checks on a frame, and sums that never depend on the thread count."""
+"""What the Polars stages share: checks on a frame, and the way to collect one."""
 
 from collections.abc import Callable
 from typing import TypeVar
@@ -9,6 +9,7 @@ from actiweek._errors import ArgumentError
 
 Frame = TypeVar("Frame", pl.DataFrame, pl.LazyFrame)
 
+# Sums are taken in whole millionths, so that they never depend on the number of threads.
 MILLION = 1_000_000
 
 
@@ -50,8 +51,3 @@ def time_type(schema: pl.Schema) -> pl.Datetime:
     if not isinstance(dtype, pl.Datetime):
         raise ArgumentError(f"the column time is {dtype}; it must be a Datetime, with a row per second")
     return dtype
-
-
-def exact_sum(value: pl.Expr) -> pl.Expr:
-    """A sum taken in whole millionths, so that it does not depend on the order of adding."""
-    return (value * MILLION).round().cast(pl.Int64).sum() / MILLION

@@ -81,13 +81,13 @@ def _by_propass(observed: Observed, energy: EnergyRules) -> _Judged | None:
     if not (classes := propass_intensities(observed, energy)):
         return None
     moderate, vigorous = classes
-    return _Judged(moderate | vigorous, vigorous, observed.origins != Origin.SAMPLES)
+    return _Judged(moderate | vigorous, vigorous, ~observed.is_from(Origin.SAMPLES))
 
 
 def _by_activpal(observed: Observed, energy: EnergyRules) -> _Judged:
     """An export's own METs are this equation's."""
     of_samples = observed.measures.get("activpal_met", np.float32("nan"))
-    met = np.where(observed.origins == Origin.SAMPLES, of_samples, observed.measures["met"])
+    met = np.where(observed.is_from(Origin.SAMPLES), of_samples, observed.measures["met"])
     firsts, known = _epoch_firsts(observed, energy.epoch_s), _known(observed, met)
     mean = known_sums(met, known, firsts).mean_millionths
     mvpa, vigorous = (

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import DAY_S, HOUR_S, MINUTE_S, Flags, Span, flagged
+from actiweek._native.per_second import lengths
 
 _HOUR_MIN, _DAY_H = HOUR_S // MINUTE_S, DAY_S // HOUR_S
 
@@ -101,10 +102,12 @@ def _upright_hours(turning: Flags, brisk: Flags, means_g: NDArray[np.float32]) -
     """
     seconds = np.flatnonzero(brisk)
     seconds = seconds[turning[seconds // HOUR_S]]
-    hours, directions = seconds // HOUR_S, means_g[seconds]
-    directions /= np.maximum(np.linalg.norm(directions, axis=1, keepdims=True), 1e-6)
+    hours, directions = seconds // HOUR_S, means_g.take(seconds, axis=0)
+    directions /= np.maximum(lengths(directions), 1e-6)[:, None]
     brisk_s = np.bincount(hours, minlength=len(turning))
-    axis = np.linalg.eigh((directions.T / brisk_s[hours]) @ directions).eigenvectors[:, -1]
+    axis = np.linalg.eigh((np.ascontiguousarray(directions.T) / brisk_s[hours]) @ directions).eigenvectors[
+        :, -1
+    ]
     is_upright = np.abs(directions @ axis) >= cos(radians(WEAR_PERIOD.upright_deg))
     upright_s = np.bincount(hours[is_upright], minlength=len(turning))
     fits = upright_s >= WEAR_PERIOD.min_upright_share * brisk_s
