@@ -52,7 +52,7 @@ def test_ids_in_headers_come_after_names(plan):
     with zipfile.ZipFile(device("c.gt3x", movement(5, 5))) as plain, zipfile.ZipFile("new", "w") as named:
         named.writestr("log.bin", plain.read("log.bin"))
         named.writestr("info.txt", plain.read("info.txt") + b"\r\nSubject Name: 003\r\n")
-    in_raw("../new").rename(in_raw("c.gt3x"))
+    in_raw("../new").replace(in_raw("c.gt3x"))
     found = with_action(plan(participants=people(["P 1", "P2", "3", "P4"])), "analyse")
     assert found == {"a.cwa": "P 1", "b.bin": "P2", "c.gt3x": "3", "P4.cwa": "P4", "stale.cwa": "stale"}
 
