@@ -60,6 +60,10 @@ def guarded(call: Callable[[], Any]) -> Any:
 def crash_of(error: BaseException) -> Crash:
     if isinstance(error, MemoryError):
         return Crash("there was not enough memory; close other programs, or lower --jobs")
+    if isinstance(error, ModuleNotFoundError) and not (error.name or "actiweek").startswith("actiweek"):
+        return Crash(
+            f"this needs {error.name}, which is not installed; install actiweek with all it depends on"
+        )
     package = Path(__file__).parents[1]
     frames = traceback.extract_tb(error.__traceback__)
     ours = [frame for frame in frames if Path(frame.filename).is_relative_to(package)]
