@@ -27,6 +27,7 @@ _VENDOR_NAMES = tuple(
         r"(.+)-\1$",  # activPAL, when both the study's and the file's code are the id: 104-104
         r"(.+?) ?\(\d{4}-\d\d-\d\d\)",  # ActiLife: 101 (2024-05-13), and its exports
         r"(.+?)[ _-]?RAW$",
+        r"(.+?)[ _-]+Events(?:Ex)?$",  # An activPAL export that was renamed
         r"(.+?)_[a-z ]*_\d{5,6}_\d{4}-\d\d-\d\d[ _]\d\d-\d\d-\d\d",  # GENEActiv: id, site, serial and time
         r"\d{4,7}_(?=\d{10}(?!\d))0*([1-9]\d*)",  # OmGui: the device and the session, which is 0 if unset
         r"(.+?)[ _-]+export_.+_acc-3ax",  # SENS, with an id put before it
