@@ -88,6 +88,13 @@ def test_margins_that_cannot_be_met_are_refused(typed, message):
         estimate_population(SAMPLE.with_columns(same="sex"), population=typed)
 
 
+def test_raking_one_person_to_each_level_gives_no_error():
+    people = pl.DataFrame({"sex": ["F", "M"], "steps": [1, 5], "meets_who": [True, False]})
+    table = estimate_population(people, population=margins(sex={"F": 3, "M": 1}))
+    assert sorted(table["estimate"]) == [0.75, 2]
+    assert table["se"].count() == table["ci_low"].count() == 0
+
+
 def test_people_without_a_level_are_left_out_with_a_warning(caplog):
     people = pl.DataFrame({"id": list("ABCD"), "sex": ["F", "F", "M", None], "steps": [1, 3, 10, 99]})
     row = steps(people, population=margins(sex={"F": 3, "M": 1}))

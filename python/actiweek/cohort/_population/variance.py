@@ -47,6 +47,10 @@ class ClusterVariance:
         self._regression = weighted @ np.linalg.pinv(levels.T @ weighted, rtol=1e-11, hermitian=True)
         self._level_totals = np.zeros((len(stratum_of_cluster), levels.shape[1]))
         counted = weights > 0
+        # With no more people than margins, these explain everything, and an error of 0 would seem certain.
+        self._is_saturated = len(levels[counted]) <= levels.shape[1] and bool(
+            np.linalg.matrix_rank(levels[counted]) == counted.sum()
+        )
         np.add.at(self._level_totals, cluster_of[counted], (levels * weights[:, None])[counted])
 
     def freedom(self, rows: Rows) -> int:
@@ -55,7 +59,7 @@ class ClusterVariance:
 
     def error(self, rows: Rows, deviations: Floats, bases: Floats) -> float | None:
         weights, clusters, sizes = self._weights[rows], self._cluster_of[rows], self._sizes
-        if (clusters == clusters[0]).all():
+        if self._is_saturated or (clusters == clusters[0]).all():
             return None
         explained = self._level_totals @ (deviations @ self._regression[rows])
         totals = np.bincount(clusters, weights * deviations, len(sizes)) - explained
