@@ -50,10 +50,18 @@ def test_only_the_people_whose_rows_changed_are_analysed_again(study, capsys):
     assert results.days["non_wear_min"].to_list() == [30.5, 0, 0]
 
 
-def test_adding_a_delivery_keeps_earlier_corrections(study):
+def test_a_run_without_the_corrections_says_whose_it_undoes(study, caplog):
+    analysed(study, P01)
+    results = actiweek.run("raw", out="results", report=False, progress=False)
+    assert results.quality["corrected_min"].sum() == 0
+    assert "no --corrections, but the earlier results of P01 were made with it" in caplog.text
+
+
+def test_adding_a_delivery_keeps_earlier_corrections(study, caplog):
     analysed(study, P01)
     results = actiweek.run("raw", out="results", add=True, report=False, progress=False)
     assert results.quality["corrected_min"].to_list() == [30.5, 0, 0]
+    assert "no --corrections" not in caplog.text
 
 
 def test_rows_of_one_id_are_joined_in_time(study, tmp_path):

@@ -22,7 +22,7 @@ from actiweek._run._planning.added import (
     without_repeats,
 )
 from actiweek._run._planning.planned import Plan, PlannedInput
-from actiweek._run._planning.remarks import add_remarks, hints, warn_of_likely_exports
+from actiweek._run._planning.remarks import add_remarks, forgotten_tables, hints, warn_of_likely_exports
 from actiweek._run._planning.repeats import each_once
 from actiweek._run._planning.reuse import changed_statements, results_of, why_outdated
 from actiweek._run._resume.fingerprints import installed_code, joined_fingerprint
@@ -86,7 +86,7 @@ def make_plan(arguments: RunArguments, recordings: Recordings, inventory: Invent
         inventory=inventory,
         carried=carried,
         by=group_columns(arguments.by, carried),
-        notices=[*planner.notices, *hints(roster)],
+        notices=[*planner.notices, *hints(roster), *forgotten_tables(inputs, inventory, arguments)],
     )
 
 

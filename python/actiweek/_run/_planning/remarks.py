@@ -3,11 +3,14 @@
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from actiweek._messages import some
+from actiweek._run._arguments import RunArguments
 from actiweek._run._inputs.discovery import some_files
 from actiweek._run._inputs.exports import source_names
 from actiweek._run._inputs.roster import JOIN_ADVICE, Roster
 from actiweek._run._planning.planned import PlannedInput
 from actiweek._run._planning.repeats import EachOnce
+from actiweek._run._resume.inventory import Inventory
 from actiweek.io._read import has_device_suffix
 from actiweek.io._study.ids import id_key, recording_id
 
@@ -44,6 +47,26 @@ def warn_of_likely_exports(inputs: Sequence[PlannedInput]) -> None:
                     "count; if they are one person, run both files together"
                 )
                 break
+
+
+def forgotten_tables(
+    inputs: Sequence[PlannedInput], inventory: Inventory, arguments: RunArguments
+) -> Iterator[str]:
+    """A flag that is left out by mistake changes results without any other sign."""
+    for flag, table in (("corrections", arguments.corrections), ("diary", arguments.diaries)):
+        undone = [
+            input.id
+            for input in (inputs if table is None else ())
+            if input.origin
+            and not input.origin.stated.get(flag)
+            and (latest := inventory.latest(input.id))
+            and latest.origin.stated.get(flag)
+        ]
+        if undone:
+            yield (
+                f"this call has no --{flag}, but the earlier results of {some(undone)} were made with it; "
+                "they are now made without, so run again with it if that was not meant"
+            )
 
 
 def hints(roster: Roster) -> Iterator[str]:
