@@ -12,3 +12,6 @@ from . import (
 )
 
 __version__: str
+
+def granted_cores() -> int:
+    """The cores that this process may use, as a container or a batch system limits them."""

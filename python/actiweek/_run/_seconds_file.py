@@ -1,15 +1,12 @@
 """A person's seconds as a Parquet file, made a block at a time so that they are never all in memory."""
 
 import io
-from collections.abc import Sequence
 
 import polars as pl
 
 from actiweek._allocator import release_free_memory
-from actiweek._native import seconds_file
+from actiweek._native.seconds_file import SecondsWriter
 from actiweek.week._observation.minute_signal import MinuteSignal
-
-EncodedBlock = tuple[bytes, int]
 
 _ON_THE_PAGE = (
     pl.col("time", "recorded", "in_bed", "met"),
@@ -17,16 +14,22 @@ _ON_THE_PAGE = (
 )
 
 
-def encoded(seconds: pl.DataFrame, person_id: str) -> EncodedBlock:
-    """Consecutive seconds without their times, which `joined` fills in; and the first time, in µs."""
-    buffer, time = io.BytesIO(), seconds["time"]
-    blank = seconds.with_columns(time.clear(len(time))).select(pl.lit(person_id).alias("id"), pl.all())
-    blank.write_parquet(buffer, compression="zstd", compression_level=1)
-    return buffer.getvalue(), time.head(1).dt.epoch("us").item()
+class SecondsFile:
+    def __init__(self, person_id: str) -> None:
+        self._id = person_id
+        self._writer: SecondsWriter | None = None
 
+    def append(self, seconds: pl.DataFrame) -> None:
+        """Add consecutive seconds."""
+        if self._writer is None:
+            template = io.BytesIO()
+            pl.DataFrame(schema={"id": pl.String, **seconds.schema}).write_parquet(template)
+            self._writer = SecondsWriter(template.getvalue(), self._id)
+        self._writer.append(seconds.rechunk())
 
-def joined(blocks: Sequence[EncodedBlock], signal: MinuteSignal | None) -> bytes:
-    return seconds_file.join(blocks, list(signal.to_metadata().items()) if signal else [])
+    def finish(self, signal: MinuteSignal | None) -> bytes:
+        assert self._writer
+        return self._writer.finish(list(signal.to_metadata().items()) if signal else [])
 
 
 def page_columns(content: bytes) -> pl.DataFrame:

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -18,7 +18,7 @@ from actiweek._run._resume.fingerprints import Fingerprint, content_digest, fing
 from actiweek._run._resume.folder import WriteToken
 from actiweek._run._resume.origins import Origin
 from actiweek._run._resume.report_pages import marked
-from actiweek._run._seconds_file import EncodedBlock, encoded, joined, page_columns
+from actiweek._run._seconds_file import SecondsFile, page_columns
 from actiweek._run._stated_model import stated_model
 from actiweek._tables.catalogue import PERSON_TABLES
 from actiweek.cohort import _csv, _paths
@@ -72,6 +72,7 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
     model = stated_model(settings.model, analysis.model_sha256) if settings.model else None
     files = [PersonFile(_source(path, prefetched), stated) for path, stated in task.sources]
     trunk = [PersonFile(path) for path in trunk_paths(task.person)]
+    seconds = SecondsFile(task.person.id)
     with ThreadPoolExecutor(1) as background:
         try:
             wearer = Wearer.open(
@@ -83,17 +84,20 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
                 corrections=task.corrections,
                 trunk=trunk,
             )
-            week, blocks = _analysed(wearer, background)
+            content = background.submit(_content, task)
+            if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
+                wait([content])
+            week = process_person(wearer, seconds.append)
         except Error as error:
             return one_line(error, task.sources[0][0])
-        content = background.submit(_content, task)
-        frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
-        kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
-        rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
-    parquet = joined([block.result() for block in blocks], week._minute_signal)
+    frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
+    kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
+    rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
+    parquet = seconds.finish(week._minute_signal)
     token.write(file := _paths.seconds_file(task.name), parquet)
     timezone = getattr(week.seconds.schema["time"], "time_zone", None)
-    origin = replace(task.origin, content=content.result())
+    # If the files have changed meanwhile, the results get a digest that no file has.
+    origin = replace(task.origin, content=(_is_unchanged(task) and content.result()) or "changed")
     stored = fingerprint(token.folder / file), zlib.crc32(parquet)
     checkpoint = Checkpoint(task.key, timezone, *stored, kinds, rows, origin)
     token.write(_paths.checkpoint_file(task.name), checkpoint.to_bytes())
@@ -104,25 +108,16 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
     return None
 
 
-def _analysed(wearer: Wearer, background: ThreadPoolExecutor) -> tuple[Week, list[Future[EncodedBlock]]]:
-    """The seconds are encoded while they are added up."""
-    blocks = []
-
-    def store(seconds: pl.DataFrame) -> None:
-        blocks.append(background.submit(encoded, seconds, wearer.person.id))
-        if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
-            wait(blocks)
-
-    return process_person(wearer, store), blocks
-
-
-def _content(task: Task) -> str:
-    """The digest of what was analysed. If the files have changed meanwhile, one that no file has."""
+def _content(task: Task) -> str | None:
     with suppress(Error):
-        content = content_digest(task.paths, task.stamp)
-        if joined_fingerprint([fingerprint(path) for path in task.paths]) == task.stamp:
-            return content
-    return "changed"
+        return content_digest(task.paths, task.stamp)
+    return None
+
+
+def _is_unchanged(task: Task) -> bool:
+    with suppress(Error):
+        return joined_fingerprint([fingerprint(path) for path in task.paths]) == task.stamp
+    return False
 
 
 def _source(path: Path, prefetched: PrefetchedFile | None) -> Path | PrefetchedRecording:

@@ -1,6 +1,7 @@
 //! `actiweek._native`: converts arrays, releases the GIL and maps errors. No arithmetic lives here.
 
 mod arrays;
+mod arrow_stream;
 mod errors;
 mod excerpt;
 mod formats;
@@ -27,10 +28,16 @@ const SUBMODULES: [(&str, Register); 8] = [
     ("text", text::register),
 ];
 
+#[pyfunction]
+fn granted_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(granted_cores, module)?)?;
     let imported = py.import("sys")?.getattr("modules")?;
     for (name, register) in SUBMODULES {
         let full_name = format!("actiweek._native.{name}");
