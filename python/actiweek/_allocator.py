@@ -1,12 +1,24 @@
-"""Hands freed memory back to the system."""
+"""Tells glibc's allocator when to hand freed memory back to the system."""
 
 import sys
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
 
 def release_free_memory() -> None:
     """glibc keeps what a thread has freed for that thread, which adds up from stage to stage."""
+    _call("malloc_trim", 0)
+
+
+def keep_freed_memory() -> None:
+    """Otherwise each array is handed back when it is freed, and the system clears it again for the next."""
+    _call("mallopt", _M_MMAP_THRESHOLD, 32 << 20)
+    _call("mallopt", _M_TRIM_THRESHOLD, 256 << 20)
+
+
+def _call(name: str, *arguments: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
-        if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-            trim(0)
+        if function := getattr(ctypes.CDLL(None), name, None):
+            function(*arguments)

@@ -1,4 +1,5 @@
 import os
+import time
 from contextlib import closing
 from functools import partial
 from operator import call
@@ -38,3 +39,9 @@ def test_an_unforeseen_exception_costs_one_item_but_our_own_ends_the_run(pool):
         assert fine == 7
         with pytest.raises(actiweek.ReadError, match="holds no results"):
             results(pool, partial(actiweek.Results, "nowhere"))
+
+
+def test_brief_calls_take_the_workers_that_there_are():
+    with closing(ProcessPool(jobs=2)) as pool:
+        first = [pid for _, pid in pool.map(call, [os.getpid], 1, brief=True)]
+        assert first[0] in results(pool, *[os.getpid] * 2, *[partial(time.sleep, 0.2), os.getpid] * 2)

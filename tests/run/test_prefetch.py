@@ -9,13 +9,19 @@ from actiweek._run._prefetch import prefetch
 from actiweek._vocabulary import BLOCK_S
 from actiweek.signal._grid import PrefetchedRecording, resample_excerpt
 from support.devices import FORMATS, wobble
-from support.runs import contents, finish, start
+from support.runs import contents, copy, finish, start
 
 
 def test_the_results_are_those_of_a_plain_run(study):
     assert finish(start("run", "raw/P02.cwa", "--out", "early", "--no-report"))[0] == 0
     actiweek.run("raw/P02.cwa", out="plain", report=False)
     assert contents("early") == contents("plain")
+
+
+def test_a_folder_with_one_file_is_recorded_as_it_was_named(study):
+    copy("raw/P02.cwa", "one/P02.cwa")
+    assert finish(start("run", "one", "--out", "early", "--no-report"))[0] == 0
+    assert actiweek.Results("early").info == actiweek.run("one", out="plain", report=False).info
 
 
 def test_it_serves_once(tmp_path):

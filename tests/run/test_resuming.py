@@ -10,7 +10,7 @@ import actiweek
 import polars as pl
 import pytest
 from actiweek._run._resume.folder import open_folder
-from support.runs import another_recording, contents, redone_since, written_at
+from support.runs import another_recording, contents, finish, redone_since, start, written_at
 
 
 def redone(paths="raw", **options):
@@ -35,6 +35,13 @@ def test_a_lone_file_on_all_cores_gives_the_same_seconds_and_rows(study, unbroke
     for name, content in contents("other").items():
         if name != "cohort.csv":
             assert set(content.splitlines()) <= set(unbroken[name].splitlines()), name
+
+
+def test_the_command_gives_the_same_tables_with_any_number_of_workers_and_threads(study, unbroken):
+    """Three files: one worker, two, and three with three threads each."""
+    for jobs in ("1", "2", "9"):
+        assert finish(start("run", "raw", "--out", jobs, "--no-report", "--jobs", jobs))[0] == 0
+        assert contents(jobs) == unbroken, jobs
 
 
 def test_only_an_added_file_is_processed(study):

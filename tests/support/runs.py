@@ -19,10 +19,13 @@ import os, sys, time
 from pathlib import Path
 
 HERE = Path(__file__).parent
-IS_WORKER = "serve()" in sys.orig_argv[-1]
+FIRST_PID = os.getpid()
+
+def is_worker():
+    return "serve()" in sys.orig_argv[-1] or os.getpid() != FIRST_PID
 
 def hook(event, arguments):
-    if event == "open" and IS_WORKER and isinstance(arguments[0], (str, Path)):
+    if event == "open" and is_worker() and isinstance(arguments[0], (str, Path)):
         name = Path(arguments[0]).name
     elif event == "os.rename":
         name = Path(arguments[1]).name

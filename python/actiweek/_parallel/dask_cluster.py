@@ -48,7 +48,7 @@ class DaskPool:
             say("Waiting for the cluster's first worker")
 
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], count: int
+        self, function: Callable[[Item], Result], items: Iterable[Item], count: int, *, brief: bool = False
     ) -> Iterator[tuple[Item, Result | Crash]]:
         from distributed import KilledWorker, as_completed
 

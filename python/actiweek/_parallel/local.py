@@ -12,10 +12,10 @@ from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol, TypeVar
 
-import polars as pl
-
 from actiweek._checks import check_number
-from actiweek._parallel.worker import Crash, Worker, guarded, thread_limits
+from actiweek._parallel.forks import fork
+from actiweek._parallel.threads import all_cores, thread_limits
+from actiweek._parallel.worker import Crash, Worker, guarded, serve
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,9 +27,12 @@ _MOST_JOBS = 100_000
 
 class Pool(Protocol):
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], count: int
+        self, function: Callable[[Item], Result], items: Iterable[Item], count: int, *, brief: bool = False
     ) -> Iterator[tuple[Item, Result | Crash]]:
-        """Yield each of the `count` items with its result, as they finish. An Error ends it all."""
+        """Yield each of the `count` items with its result, as they finish. An Error ends it all.
+
+        Calls that are `brief` gain nothing from threads, so whichever workers there are will do.
+        """
 
     def close(self) -> None: ...
 
@@ -38,7 +41,7 @@ class InProcessPool:
     """Does the calls in this process, which saves a single recording the start of a second interpreter."""
 
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], count: int
+        self, function: Callable[[Item], Result], items: Iterable[Item], count: int, *, brief: bool = False
     ) -> Iterator[tuple[Item, Result | Crash]]:
         for item in items:
             yield item, raise_if_error(guarded(partial(function, item)))
@@ -54,13 +57,23 @@ class ProcessPool:
         self._jobs = jobs
         self._workers: list[Worker] = []
 
+    def threads_for(self, count: int) -> int:
+        return self._jobs // min(self._jobs, count)
+
+    def fork_for(self, count: int) -> None:
+        """Begin with copies of this process, if that is safe. It must be held to `threads_for(count)`."""
+        self._workers += [Worker(self.threads_for(count), one) for one in fork(min(self._jobs, count), serve)]
+
     def map(
-        self, function: Callable[[Item], Result], items: Iterable[Item], count: int
+        self, function: Callable[[Item], Result], items: Iterable[Item], count: int, *, brief: bool = False
     ) -> Iterator[tuple[Item, Result | Crash]]:
         if count == 0:
             return
         processes = min(self._jobs, count)
-        threads = self._jobs // processes
+        threads = self.threads_for(count)
+        if brief:
+            threads = self._workers[0].threads if self._workers else 1
+            processes = min(processes, self._jobs // threads)
         if self._workers and self._workers[0].threads != threads:
             self.close()
         self._workers += [Worker(threads) for _ in range(processes - len(self._workers))]
@@ -90,6 +103,8 @@ class ProcessPool:
             yield item, raise_if_error(outcome)
 
     def close(self) -> None:
+        for worker in self._workers:  # So that the system clears them away side by side.
+            worker.kill()
         for worker in self._workers:
             worker.stop()
         self._workers = []
@@ -103,8 +118,7 @@ def check_jobs(jobs: int | None) -> None:
 def local_pool(jobs: int | None, *, alone: bool) -> Pool:
     """Choose the pool for `jobs` cores. `alone` means one item only, whose crash could stop no other."""
     if jobs is None:
-        # Polars counts the cores that a container or a batch system really grants.
-        return InProcessPool() if alone else ProcessPool(pl.thread_pool_size())
+        return InProcessPool() if alone else ProcessPool(all_cores())
     return (
         InProcessPool() if alone and thread_limits(jobs).items() <= os.environ.items() else ProcessPool(jobs)
     )

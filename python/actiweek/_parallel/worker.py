@@ -1,7 +1,7 @@
 """A process that does calls for its parent, so that a crash costs no more than the call in hand.
 
-It is a fresh interpreter that talks over its standard streams. So it needs no fork, never imports the user's
-script, and learns of its parent's death, however sudden, from the end of its input.
+It is a fresh interpreter, or a fork of the command, that talks over its standard streams. So it never imports
+the user's script, and learns of its parent's death, however sudden, from the end of its input.
 """
 
 import gc
@@ -20,13 +20,13 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any, BinaryIO
 
+from actiweek._allocator import keep_freed_memory
 from actiweek._errors import Error
+from actiweek._parallel.forks import Fork
+from actiweek._parallel.threads import thread_limits
 
-_THREAD_LIMITS = ("RAYON_NUM_THREADS", "POLARS_MAX_THREADS", "OMP_NUM_THREADS")
-_BLAS_LIMITS = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS")
-# Otherwise Linux's allocator hands each week's arrays back, and the system clears them again for the next.
-_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(256 << 20)}
 _ATTEMPTS = 2
+_OBJECTS_BETWEEN_COLLECTIONS = 5000
 _STDERR_TAIL_BYTES = 300
 
 
@@ -38,11 +38,6 @@ class Crash:
 
     def __str__(self) -> str:
         return self.cause
-
-
-def thread_limits(threads: int) -> dict[str, str]:
-    """The environment that holds every thread pool to `threads`, if it is set before they start."""
-    return dict.fromkeys(_THREAD_LIMITS, str(threads)) | dict.fromkeys(_BLAS_LIMITS, "1")
 
 
 def guarded(call: Callable[[], Any]) -> Any:
@@ -73,9 +68,13 @@ def crash_of(error: BaseException) -> Crash:
 
 
 class Worker:
-    def __init__(self, threads: int) -> None:
+    """Starts a process for its first call, unless it is given a `fork`, and another after each death."""
+
+    def __init__(self, threads: int, fork: Fork | None = None) -> None:
         self.threads = threads
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[bytes] | Fork | None = fork
+        if fork:
+            self._log = fork.log
         self._stopped = False
         self._guard = threading.Lock()
 
@@ -95,12 +94,19 @@ class Worker:
             Crash(f"its worker process died twice ({death}); if memory ran out, lower --jobs and run again")
         )
 
-    def stop(self) -> None:
+    def kill(self) -> None:
         """End the process for good, even in the middle of a call."""
-        self._stopped = True
+        with self._guard:
+            self._stopped = True
+            if self._process:
+                self._process.kill()
+
+    def stop(self) -> None:
+        """As `kill`, and wait until it has gone."""
+        self.kill()
         self._end()
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> subprocess.Popen[bytes] | Fork:
         with self._guard:
             if self._stopped:
                 raise Error("the run was stopped")
@@ -113,10 +119,7 @@ class Worker:
                         stdin=subprocess.PIPE,
                         stdout=subprocess.PIPE,
                         stderr=self._log,
-                        env=_KEEP_MEMORY
-                        | os.environ
-                        | thread_limits(self.threads)
-                        | {"PYTHONPATH": search_path},
+                        env=os.environ | thread_limits(self.threads) | {"PYTHONPATH": search_path},
                         creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
                     )
                 except OSError as error:
@@ -143,6 +146,7 @@ class Worker:
 def serve() -> None:
     """The worker's side: answer calls until the parent is gone."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    keep_freed_memory()
     # Libraries may print, and on Windows loading one hangs while a thread waits on standard input.
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -159,6 +163,7 @@ def serve() -> None:
     answer()
     gc.collect()
     gc.freeze()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
     while True:
         answer()

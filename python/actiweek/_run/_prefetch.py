@@ -18,13 +18,15 @@ from actiweek._vocabulary import BLOCK_S, GRID_HZ
 class PrefetchedFile(os.PathLike[str]):
     """A path to give to `run`, together with the resampling of that file that has begun."""
 
+    named: Path
+    """The file, or a folder that holds nothing else."""
     path: Path
     size_and_time: tuple[int, int]
     source: Source
     resampling: tuple[Excerpt, Resampling]
 
     def __fspath__(self) -> str:
-        return str(self.path)
+        return str(self.named)
 
     def is_current(self, path: Path) -> bool:
         """Whether `path` is this file, unchanged since the resampling began."""
@@ -33,15 +35,18 @@ class PrefetchedFile(os.PathLike[str]):
         return False
 
 
-def prefetch(path: Path) -> PrefetchedFile | Path:
+def prefetch(path: Path, named: Path | None = None) -> PrefetchedFile | Path:
     """Begin to resample a device file. Any other path comes back as it is, and the run reports any fault."""
+    named = named or path
     with suppress(Error, OSError):
         if path.is_file() and path.suffix.lower() not in (".gz", ".zip"):  # Unpacking can take long.
             size_and_time = _size_and_time(path)
             if source := open_device(path):
                 block = Excerpt([source], None, BLOCK_S)
-                return PrefetchedFile(path, size_and_time, source, (block, Resampling(block.source, GRID_HZ)))
-    return path
+                return PrefetchedFile(
+                    named, path, size_and_time, source, (block, Resampling(block.source, GRID_HZ))
+                )
+    return named
 
 
 def _size_and_time(path: Path) -> tuple[int, int]:

@@ -12,7 +12,7 @@ from actiweek._checks import check_switch
 from actiweek._errors import ArgumentError
 from actiweek._log import collected_warnings, log
 from actiweek._parallel.dask_cluster import DaskPool
-from actiweek._parallel.local import check_jobs, local_pool
+from actiweek._parallel.local import Pool, ProcessPool, check_jobs, local_pool
 from actiweek._run._arguments import PathLike, TypedTable, read_arguments
 from actiweek._run._execution import carry_out
 from actiweek._run._inputs.companions import companion_paths
@@ -200,8 +200,13 @@ def run(  # type: ignore[misc]
         # After a run that did not finish, even a lone file gets a worker: it may have been what crashed.
         alone = files <= 1 and (not earlier or earlier.get("finished", False))
         alone = alone and not (add and report and len(inventory.by_id) > _FEW_PAGES)
-        on_cluster = scheduler is not None or client is not None
-        pool = DaskPool(scheduler, client, jobs, shown.say) if on_cluster else local_pool(jobs, alone=alone)
+        pool: Pool
+        if isinstance(client, ProcessPool):  # The command has started its workers already.
+            pool = client
+        elif scheduler is not None or client is not None:
+            pool = DaskPool(scheduler, client, jobs, shown.say)
+        else:
+            pool = local_pool(jobs, alone=alone)
         # Inside the lock, so that the workers have stopped when the folder is tidied and let go.
         with closing(pool):
             recordings = check_recordings(arguments, found, inventory, pool)

@@ -1,6 +1,5 @@
 """`actiweek run`."""
 
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -132,35 +131,18 @@ def _as_wrong_call() -> Iterator[None]:
         raise ArgumentError(str(error)) from None
 
 
-def _is_new(folder: Path) -> bool:
-    try:
-        return not any(folder.iterdir())
-    except OSError:
-        return True
-
-
-def run_and_sum_up(paths: Sequence[Path], *, out: Path, jobs: int | None, **options: Any) -> None:
-    inputs: Sequence[os.PathLike[str]] = paths
-    if "polars" not in sys.modules:
-        if jobs is not None and jobs > 0:
-            from actiweek._parallel.worker import thread_limits
-
-            os.environ.update(thread_limits(jobs))
-        # For a new folder, a lone file is sure to be analysed, and by this process.
-        if len(paths) == 1 and _is_new(out) and not options.get("scheduler"):
-            from actiweek._run._prefetch import prefetch
-
-            inputs = [prefetch(paths[0])]
-
+def run_and_sum_up(paths: Sequence[Path], *, out: Path, report: bool = True, **options: Any) -> None:
     import actiweek
-    from actiweek.cli._summary import summary
+    from actiweek._run._head_start import head_start
 
     try:
-        with _as_wrong_call():
-            results = actiweek.run(inputs, out=out, jobs=jobs, **options)
+        with head_start(paths, {"out": out, "report": report, **options}) as arguments, _as_wrong_call():
+            results = actiweek.run(**arguments)
     except KeyboardInterrupt:
         click.echo("Interrupted. Give the same command again to go on from here.", err=True)
         raise
+    from actiweek.cli._summary import summary
+
     click.echo(summary(results, out), err=True)
     if any(entry["status"] == "failed" for entry in results.info["inputs"]):
         sys.exit(1)

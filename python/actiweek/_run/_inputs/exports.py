@@ -68,7 +68,9 @@ def find_exports(
     named = {path.absolute(): path for path in forms}
     outlines = {
         named[path]: one
-        for path, one in pool.map(partial(outline, layout=layout), map(Path.absolute, opened), len(opened))
+        for path, one in pool.map(
+            partial(outline, layout=layout), map(Path.absolute, opened), len(opened), brief=True
+        )
         if isinstance(one, Outline)
     }
     search = _Search(forms, outlines)

@@ -71,7 +71,7 @@ def check_recordings(
     full = [absolute for absolute, path in new.items() if recordings.stamps[path].size_bytes]
     verdicts = {
         **{path: judge(path) for path in new.keys() - set(full)},
-        **dict(pool.map(judge, full, len(full))),
+        **dict(pool.map(judge, full, len(full), brief=True)),
     }
     for absolute, verdict in verdicts.items():
         if isinstance(verdict, _Verdict):
@@ -86,7 +86,7 @@ def check_recordings(
 def faults_of(paths: Sequence[Path], layout: TableLayout | None, pool: Pool) -> dict[Path, str]:
     """The files that will not open, with the cause."""
     named = {path.absolute(): path for path in paths}
-    verdicts = pool.map(partial(_judge, layout=layout), list(named), len(named))
+    verdicts = pool.map(partial(_judge, layout=layout), list(named), len(named), brief=True)
     return {named[path]: verdict.why for path, verdict in verdicts if isinstance(verdict, _Verdict)}
 
 
