@@ -66,7 +66,7 @@ def write_report(
                 del people[week.id]
             count(bool(fault))
     links = {id: f"people/{quote(entry['name'])}.html" for id, entry in people.items()}
-    drawn = guarded(partial(_draw_cohort, results, links))
+    drawn = guarded(partial(draw_cohort, results, links))
     if isinstance(drawn, dict):
         for file, page in drawn.items():
             folder.token.write(file, marked(page, "cohort"))
@@ -89,7 +89,7 @@ def draw_person(settings: dict[str, Any], week: "Week") -> str:
     return person_page(week, settings=settings)
 
 
-def _draw_cohort(results: Results, links: dict[str, str]) -> dict[str, str]:
+def draw_cohort(results: Results, links: dict[str, str]) -> dict[str, str]:
     from actiweek.report._pages.cohort_page import cohort_page
     from actiweek.report._pages.marks_page import marks_page
     from actiweek.report._review.order import in_review_order

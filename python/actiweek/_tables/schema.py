@@ -9,6 +9,7 @@ import polars as pl
 TEXT, FLAG, INTEGER, NUMBER, DATE = pl.String(), pl.Boolean(), pl.Int64(), pl.Float64(), pl.Date()
 # Stands for any Datetime: a frame's times keep their own zone and resolution.
 TIME = pl.Datetime("us")
+_KINDS = {pl.Boolean: "boolean", pl.Date: "date", pl.Datetime: "time", pl.Null: "empty"}
 
 Summary = Literal["mean", "share", "clock", "none"]
 """How `cohort.csv` sums up a column over people. `clock` is for hours of the day, which lie on a circle."""
@@ -18,8 +19,7 @@ def kind_of(dtype: pl.DataType) -> str:
     """A type in a word: text, integer, number, boolean, date, time or empty."""
     if dtype.is_numeric():
         return "integer" if dtype.is_integer() else "number"
-    words = {pl.Boolean: "boolean", pl.Date: "date", pl.Datetime: "time", pl.Null: "empty"}
-    return words.get(dtype.base_type(), "text")
+    return _KINDS.get(dtype.base_type(), "text")
 
 
 @dataclass(frozen=True)

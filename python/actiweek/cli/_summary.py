@@ -26,7 +26,7 @@ def _outcome(results: Results) -> Iterator[str]:
     advice = " (quality.csv says why)" if statuses["ok"] < total else ""
     yield f"{total} recording{'s' * (total != 1)}: {counts}{advice}"
     if statuses["failed"] < total:
-        verdicts = Counter(results.participants["meets_who"].to_list())
+        verdicts = Counter(results._columns("participants", "meets_who").to_series().to_list())
         unknown = f", {verdicts[None]} without a verdict" if verdicts[None] else ""
         yield f"WHO guideline: met by {verdicts[True]}, not met by {verdicts[False]}{unknown}"
 

@@ -3,6 +3,7 @@
 CSV has no types, so each column's kind is kept in `run.json`: that is how an id such as 0112 stays text.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -24,6 +25,7 @@ _SIGNIFICANT_DIGITS = 10
 # already get one more, so that taking one off restores the text.
 _CELL_START, _FORMULA = r"(^|[;\t\r\n])", r"""('*[ "]*[=+\-@])"""
 _PLAIN_NUMBER = r"^[+-]?[0-9]+([.,][0-9]+)?$"
+_NEEDS_NO_CARE = re.compile(r"\w+", re.ASCII)
 
 
 def to_csv(frame: pl.DataFrame) -> str:
@@ -42,6 +44,8 @@ def rows(frame: pl.DataFrame) -> str:
 
 
 def heading(columns: list[str]) -> str:
+    if columns and all(map(_NEEDS_NO_CARE.fullmatch, columns)):
+        return ",".join(columns) + "\n"
     return pl.DataFrame(schema=_renamed(columns, _guarded(pl.first()))).write_csv()
 
 
@@ -60,6 +64,8 @@ def scan_text(source: Path | bytes) -> pl.LazyFrame:
     """Every cell as the text that is in the file, under the original headings."""
     text = pl.scan_csv(source, infer_schema=False, glob=False)
     headings = text.collect_schema().names()
+    if all(map(_NEEDS_NO_CARE.fullmatch, headings)):
+        return text
     return text.rename(dict(zip(headings, _renamed(headings, unguarded(pl.first())), strict=True)))
 
 

@@ -323,6 +323,11 @@ class Results:
         with _reading_result(self.folder / _paths.table_file(table)):
             return _csv.typed(self._scan(table), kinds or self._kinds(table)).collect()
 
+    def _columns(self, table: str, *names: str) -> pl.DataFrame:
+        """Some of a table's own columns, which takes far less time and memory than all."""
+        with _reading_result(self.folder / _paths.table_file(table)):
+            return _csv.typed(self._scan(table).select(names), self._kinds(table)).collect()
+
     def _scan(self, table: str) -> pl.LazyFrame:
         if table not in self._record["tables"]:
             return pl.LazyFrame(schema=dict.fromkeys(CSV_TABLES[table].names, pl.String))
@@ -398,7 +403,9 @@ def completed_kinds(table: str, stored: _csv.Kinds, zones: Collection[str | None
     if table == PARTICIPANTS.name:
         declared = beside_own_columns(declared, stored)
     kinds = {column.name: time if column.kind == "time" else column.kind for column in declared.columns}
-    names = declared.complete(pl.DataFrame(schema=dict.fromkeys(stored, pl.String))).columns
+    names = list(stored)
+    if not kinds.keys() <= stored.keys():
+        names = declared.complete(pl.DataFrame(schema=dict.fromkeys(stored, pl.String))).columns
     return {name: stored.get(name) or kinds[name] for name in names}
 
 

@@ -5,7 +5,6 @@ import os
 from pathlib import Path
 
 import actiweek
-import filelock
 import pytest
 from actiweek import _file_system
 from actiweek.cli import main
@@ -48,8 +47,8 @@ def test_a_drive_without_locks_or_links_and_with_coarse_times(study, unbroken, m
     def refuse(*_, **__):
         raise OSError(errno.ENOTSUP, "The request is not supported")
 
-    for module, name in ((filelock, "lock_descriptor"), (os, "link"), (os, "symlink")):
-        monkeypatch.setattr(module, name, refuse)
+    for name in ("filelock.lock_descriptor" if os.name == "nt" else "fcntl.flock", "os.link", "os.symlink"):
+        monkeypatch.setattr(name, refuse)
     for file in filter(Path.is_file, study.rglob("*")):
         os.utime(file, (1_700_000_000, 1_700_000_000))
     before = written_at("results")

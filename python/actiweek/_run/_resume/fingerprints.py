@@ -84,7 +84,7 @@ def is_unchanged(path: Path, then: Fingerprint, crc32: int) -> bool:
 def installed_code() -> list[tuple[str, int]]:
     """The sizes of actiweek's own files: a copy installed from a clone can change and keep its version."""
     return sorted(
-        (name, Path(folder, name).stat().st_size)
+        (name, os.stat(f"{folder}/{name}").st_size)  # noqa: PTH116 (making 400 Paths takes longer)
         for folder, _, names in os.walk(Path(__file__).parents[2])
         for name in names
         if name.endswith((".py", ".so", ".pyd", ".model", ".json"))

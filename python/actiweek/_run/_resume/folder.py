@@ -5,6 +5,7 @@ deleted, so the user's own files are safe there even if a run is killed.
 """
 
 import os
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -172,9 +173,6 @@ def open_folder(path: Path) -> Iterator[ResultFolder]:
 @contextmanager
 def _locked(folder: Path) -> Iterator[None]:
     """Let one run at a time into the folder. The system drops the lock however the process ends."""
-    from filelock import lock_descriptor  # Here, since workers import this module and take no lock.
-
-    # Not `FileLock`: without system locks it falls back on a marker file, which a killed run leaves behind.
     try:
         (folder / _LOCK).parent.mkdir(parents=True, exist_ok=True)
         file = (folder / _LOCK).open("ab")
@@ -184,7 +182,7 @@ def _locked(folder: Path) -> Iterator[None]:
         ) from None
     with file:
         try:
-            in_use = not lock_descriptor(file.fileno(), blocking=False)
+            in_use = not _try_lock(file.fileno())
         except OSError:
             in_use = False  # Some cluster file systems have no locks; there the write token keeps runs apart.
         if in_use:
@@ -192,6 +190,21 @@ def _locked(folder: Path) -> Iterator[None]:
                 f"{folder}: another run is writing there; wait for it to end, or choose another folder"
             )
         yield
+
+
+def _try_lock(descriptor: int) -> bool:
+    # Not `FileLock`: without system locks it falls back on a marker file, which a killed run leaves behind.
+    if sys.platform == "win32":
+        from filelock import lock_descriptor
+
+        return lock_descriptor(descriptor, blocking=False)
+    import fcntl  # Importing filelock for this one call would take a fiftieth of a week's run.
+
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
 
 
 def own_files(folder: Path, manifest: Manifest | None) -> set[str]:
