@@ -9,6 +9,7 @@ from pathlib import Path
 
 import actiweek
 import numpy as np
+from actiweek._intervals import DAY_S
 from actiweek._simulate import write_recording
 from actiweek._simulate._daily_life import MONDAY
 from actiweek._simulate._device_files import write_datx
@@ -17,6 +18,9 @@ from numpy.typing import NDArray
 
 RATES_HZ = {".cwa": 100, ".gt3x": 100, ".bin": 100, ".datx": 20}
 SHORT_DAYS = 0.05
+
+_CWA_BLOCK_WORDS, _CWA_HEADER_BLOCKS, _CWA_SAMPLES = 256, 2, slice(15, 255)
+_MINUTES_APART = 3
 
 
 class Inputs:
@@ -66,6 +70,24 @@ class Inputs:
         for number in range(weeks):
             self._kept(f"{folder.name}/P{number:03}.datx", partial(self._write_variant, number))
         return folder
+
+    def different_weeks(self, weeks: int) -> Path:
+        """A folder of `.cwa` weeks. Each is from another sensor, and begins at another point of the week."""
+        folder = self._folder / f"different-{weeks}"
+        for number in range(weeks):
+            self._kept(f"{folder.name}/P{number:03}.cwa", partial(self._write_turned, number))
+        return folder
+
+    def _write_turned(self, number: int, path: Path) -> None:
+        """The samples move by whole days and a few minutes, so nights stay nights; the times stay."""
+        words = np.fromfile(self.week(".cwa"), "<u2").reshape(-1, _CWA_BLOCK_WORDS)
+        header, blocks = words[0].view(np.uint8), words[_CWA_HEADER_BLOCKS:]
+        header[5:7] = list((number + 1).to_bytes(2, "little"))  # The serial number.
+        shift_s = number * (DAY_S + _MINUTES_APART * 60)
+        shift = shift_s * RATES_HZ[".cwa"] // int(blocks[0, _CWA_SAMPLES.start - 1])
+        blocks[:, _CWA_SAMPLES] = np.roll(blocks[:, _CWA_SAMPLES], shift, axis=0)
+        blocks[:, -1] = -blocks[:, :-1].sum(axis=1, dtype=np.uint16)
+        words.tofile(path)
 
     def _write_variant(self, number: int, path: Path) -> None:
         content = bytearray(self.week(".datx").read_bytes())

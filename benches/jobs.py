@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from textwrap import indent
 
 import polars as pl
 
@@ -61,7 +62,7 @@ def beside_reader(bench: Bench, suffix: str, peer: str, script: str) -> Iterator
 
 def csv(bench: Bench) -> Iterator[ResultRow]:
     path = bench.inputs.week(".csv")
-    ours, theirs = bench.stopwatch.race(_our_run(bench, path), partial(_peer, bench, POLARS_READ, path))
+    ours, theirs = bench.stopwatch.race(our_run(bench, path), partial(peer_run, bench, POLARS_READ, path))
     work = f"`run`, {path.stat().st_size / 1e9:.2g} GB CSV week"
     yield no_slower(work, ours, "`polars.read_csv`", theirs, 1.5)
     yield memory(work, ours, WEEK_MB)
@@ -69,7 +70,7 @@ def csv(bench: Bench) -> Iterator[ResultRow]:
 
 def ten_weeks(bench: Bench) -> Iterator[ResultRow]:
     paths = bench.inputs.week(".datx"), bench.inputs.ten_weeks()
-    one, ten = bench.stopwatch.race(*(_our_run(bench, path) for path in paths))
+    one, ten = bench.stopwatch.race(*(our_run(bench, path) for path in paths))
     yield no_slower("`run`, ten weeks in one `.datx`", ten, "one week", one, 11)
     yield memory("`run`, `.datx` week", one, WEEK_MB)
     yield memory("`run`, ten weeks in one `.datx`", ten)
@@ -98,38 +99,42 @@ def run_arguments(path: Path, out: str) -> list[str]:
 @cache
 def _cohort(bench: Bench, weeks: int, jobs: int) -> Timing:
     return bench.stopwatch.race(
-        _our_run(bench, bench.inputs.cohort(weeks), "--jobs", str(jobs), people=weeks)
+        our_run(bench, bench.inputs.cohort(weeks), "--jobs", str(jobs), people=weeks)
     )[0]
 
 
 def _race_on_week(bench: Bench, suffix: str, script: str) -> list[Timing]:
     path = bench.inputs.week(suffix)
-    _peer(bench, script, bench.inputs.short(suffix))
-    return bench.stopwatch.race(_our_run(bench, path), partial(_peer, bench, script, path))
+    peer_run(bench, script, bench.inputs.short(suffix))
+    return bench.stopwatch.race(our_run(bench, path), partial(peer_run, bench, script, path))
 
 
-def _peer(bench: Bench, script: str, path: Path) -> Run:
-    return bench.python("-c", f"path = {str(path)!r}\n{script}")
+def peer_run(bench: Bench, script: str, *paths: Path) -> Run:
+    """One process for all the paths."""
+    return bench.python("-c", f"for path in {list(map(str, paths))!r}:\n{indent(script, '    ')}")
 
 
-def _our_run(bench: Bench, path: Path, *options: str, people: int = 1) -> Contender:
-    _warm_up(bench)
+def our_run(
+    bench: Bench, path: Path, *options: str, people: int = 1, cores: int = 0, of_release: bool = False
+) -> Contender:
+    _warm_up(bench, of_release)
     _bring_into_memory(path)
-    return partial(_run, bench, path, options, people)
+    return partial(_run, bench, path, options, people, cores=cores, of_release=of_release)
 
 
-def _run(bench: Bench, path: Path, options: tuple[str, ...] = (), people: int = 1) -> Run:
+def _run(bench: Bench, path: Path, options: tuple[str, ...] = (), people: int = 1, **how: int) -> Run:
     """Into a new folder each time, since a second run into the same one would have nothing to do."""
     with TemporaryDirectory(dir=bench.inputs.cache) as out:
-        run = bench.python("-m", "actiweek", *run_arguments(path, out), *options)
+        run = bench.python("-m", "actiweek", *run_arguments(path, out), *options, **how)
         if (done := pl.read_csv(Path(out, "participants.csv"), infer_schema=False).height) != people:
             raise Unmeasured(f"the run gave {done} participants instead of {people}")
-    return run
+        files = filter(Path.is_file, Path(out).rglob("*"))
+        return run._replace(result_bytes=sum(file.stat().st_size for file in files))
 
 
 @cache
-def _warm_up(bench: Bench) -> None:
-    _run(bench, bench.inputs.short(".datx"))
+def _warm_up(bench: Bench, of_release: bool) -> None:
+    _run(bench, bench.inputs.short(".datx"), of_release=of_release)
 
 
 def _bring_into_memory(path: Path) -> None:

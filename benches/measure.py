@@ -22,6 +22,9 @@ class Unmeasured(Exception):
 class Run(NamedTuple):
     wall_s: float
     peak_mb: float | None = None
+    cpu_s: float | None = None
+    """Of the process and all that it started."""
+    result_bytes: int | None = None
 
 
 Contender = Callable[[], Run]
@@ -38,6 +41,12 @@ class Timing:
     @property
     def median_s(self) -> float:
         return median(self.times_s)
+
+    @property
+    def cpu_s(self) -> float:
+        if None in (times_s := [run.cpu_s for run in self.runs]):
+            raise Unmeasured("Windows does not tell the CPU time of a process's children")
+        return median(times_s)
 
     @property
     def peak_mb(self) -> float | None:
@@ -63,12 +72,28 @@ class Stopwatch:
 class Bench:
     inputs: Inputs
     stopwatch: Stopwatch
+    release: Path | None = None
+    """An earlier version to compare with: a checkout whose extension is built, or a Python that has it."""
+    people: tuple[int, ...] = ()
+    """The sizes of the cohorts of stored results."""
 
-    def python(self, *arguments: str | Path) -> Run:
-        """A whole process. All share a bytecode cache, as installed packages have one."""
-        launch = [sys.executable, "-IS", Path(__file__).with_name("launch.py"), sys.executable, *arguments]
+    def python(self, *arguments: str | Path, cores: int = 0, of_release: bool = False) -> Run:
+        """A whole process, on so many `cores` or all. Like installed packages, it has a bytecode cache."""
         environment = os.environ | {"PYTHONPYCACHEPREFIX": str(self.inputs.cache / "bytecode")}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)
+        python = sys.executable
+        if of_release and self.release.is_dir():
+            environment["PYTHONPATH"] = str(self.release / "python")
+        elif of_release:
+            python, environment["PYTHONPATH"] = self.release, ""
+        launch = [
+            sys.executable,
+            "-IS",
+            Path(__file__).with_name("launch.py"),
+            str(cores),
+            python,
+            *arguments,
+        ]
         done = subprocess.run(
             launch, env=environment, capture_output=True, encoding="utf-8", errors="replace"
         )

@@ -1,70 +1,66 @@
-"""The share of each stage in one real run, from Python's profiler."""
+"""The CPU time of each stage, beside a floor that it cannot go below and beside its core in NumPy."""
 
-import pstats
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Iterator
+from functools import cache, partial
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
-from actiweek._run._task import analyse
-from actiweek.models._activity.classifier import shipped_model
-from actiweek.signal._grid import calibrate_to_gravity, resample_excerpt
-from actiweek.week._analysed import Analysed
-from actiweek.week._energy.estimate import estimate_energy
-from actiweek.week._pipeline import analysed_blocks
-from actiweek.week._results.block_tables import tabulate_block
-from actiweek.week._results.summarise import summarise
-
-from benches.jobs import run_arguments
-from benches.measure import Bench, Unmeasured
+from benches.measure import Bench
 from benches.tables import STAGES, ResultRow
 
-# The profiler slows imports far more than work, so it starts after them.
-PROFILED_RUN = """
-import cProfile, sys
-import actiweek._run, actiweek.cli._app, actiweek.week._process
-from actiweek.cli import main
-profile = sys.argv.pop()
-cProfile.run("main()", profile)
-"""
+
+class Stage(NamedTuple):
+    name: str
+    floor: str
+    reference: str = ""
+    cpu_s: float = 0
+    floor_s: float = 0
+    in_numpy_s: float | None = None
+
+
+_EACH_WEEK = {
+    "grid": Stage("Decoding, resampling and calibration", "only decoding", "only resampling"),
+    "digest": Stage("The digest of the file", "only reading its bytes"),
+    "activity": Stage(
+        "Features, mounting, classifier and smoothing", "one pass over the 20 Hz samples", "only the features"
+    ),
+    "steps": Stage("Steps and MET", "one pass over the samples of gait", "only the cadence"),
+    "rules": Stage("Faults, non-wear, bed and sleep", "one pass over each second's means and SDs"),
+    "tables": Stage("Seconds, hours, days and summary", "one pass over the seconds' numbers"),
+    "writing": Stage("Encoding and writing the person's results", "only writing the bytes"),
+}
+_EACH_RUN = {
+    "start-up": Stage("Once a run: start-up and exit", "only importing NumPy and Polars"),
+    "cohort": Stage("Once a run: planning, and the cohort's tables", "only writing the bytes"),
+}
+# As the command does it.
+_IMPORTS = "import gc, os; gc.disable(); os.environ['OPENBLAS_NUM_THREADS'] = '1'; import {}; gc.freeze()"
+_OURS = "actiweek.cli._run, actiweek._run._run, actiweek.models._activity.classifier"
 
 
 def stages(bench: Bench) -> Iterator[ResultRow]:
-    runs = [_profile(bench) for _ in range(bench.stopwatch.repeats)]
-    times_s = {stage: median(run[stage] for run in runs) for stage in runs[0]}
-    for stage, time_s in times_s.items():
-        yield ResultRow(STAGES, (stage, f"{time_s:.2f} s", f"{time_s / sum(times_s.values()):.0%}"))
+    times = stage_times(bench)
+    weekly, once = times[: len(_EACH_WEEK)], times[len(_EACH_WEEK) :]
+    cpu_s, floor_s = sum(one.cpu_s for one in weekly), sum(one.floor_s for one in weekly)
+    for stage in (*weekly, Stage("**A week in all**", "their sum", "", cpu_s, floor_s), *once):
+        in_numpy = "" if stage.in_numpy_s is None else f"{stage.in_numpy_s:.3g} s, {stage.reference}"
+        share = "" if stage in once else f"{stage.cpu_s / cpu_s:.0%}"
+        floor = f"{stage.floor_s * 1e3:.3g} ms, {stage.floor}"
+        ratio = f"{stage.cpu_s / stage.floor_s:.3g}×" if stage.floor_s else ""
+        yield ResultRow(STAGES, (stage.name, f"{stage.cpu_s * 1e3:.0f} ms", share, floor, ratio, in_numpy))
 
 
-def _profile(bench: Bench) -> dict[str, float]:
-    path = bench.inputs.week(".cwa")
+@cache
+def stage_times(bench: Bench) -> list[Stage]:
+    script, repeats = Path(__file__).with_name("stage_clock.py"), str(bench.stopwatch.repeats)
     with TemporaryDirectory(dir=bench.inputs.cache) as folder:
-        out, profile = Path(folder, "out"), Path(folder, "profile")
-        whole_s = bench.python("-c", PROFILED_RUN, *run_arguments(path, str(out)), profile).wall_s
-        calls = pstats.Stats(str(profile)).stats
-
-    def spent_s(function: Callable[..., object]) -> float:
-        code = function.__code__
-        if (key := (code.co_filename, code.co_firstlineno, code.co_name)) not in calls:
-            raise Unmeasured(f"the run no longer calls {code.co_name}")
-        return calls[key][3]
-
-    on_samples_s = {
-        "Decoding, resampling and calibration": spent_s(resample_excerpt) + spent_s(calibrate_to_gravity),
-        "Features, mounting, classifier and smoothing": spent_s(type(shipped_model("thigh"))._classify),
-        "Steps and MET": spent_s(estimate_energy),
-    }
-    observed_s = spent_s(resample_excerpt) + spent_s(analysed_blocks)
-    tables_s = (
-        spent_s(Analysed.to_rows)
-        + spent_s(Analysed.kept_seconds)
-        + spent_s(tabulate_block)
-        + spent_s(summarise)
-    )
-    return {
-        **on_samples_s,
-        "Non-wear, bed and checks": observed_s - sum(on_samples_s.values()),
-        "Hours, days and summary": tables_s,
-        "Writing the person's results": spent_s(analyse) - observed_s - tables_s,
-        "Start-up, cohort tables and exit": whole_s - spent_s(analyse),
-    }
+        bench.python("-P", script, bench.inputs.week(".cwa"), folder, repeats)
+        times_s = json.loads(Path(folder, "stages.json").read_bytes())
+    imports = (partial(bench.python, "-c", _IMPORTS.format(names)) for names in (_OURS, "numpy, polars"))
+    # On Windows only the clock tells.
+    times_s["start-up"] = [
+        min(run.cpu_s or run.wall_s for run in timing.runs) for timing in bench.stopwatch.race(*imports)
+    ]
+    return [Stage(*stage[:3], *times_s[key]) for key, stage in (_EACH_WEEK | _EACH_RUN).items()]

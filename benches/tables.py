@@ -33,8 +33,21 @@ _RACE = ("Work", "actiweek", "Beside", "Its time", "Ratio", "Target", "Verdict")
 JOBS = ResultTable("Whole processes", _RACE)
 KERNELS = ResultTable("Kernels", _RACE)
 REFERENCES = ResultTable("Kernels beside their NumPy references", _RACE[:5])
+COST = ResultTable(
+    "What a week costs",
+    ("Measure", "actiweek", "Beside", "Its figure", "Result", "Target", "Goal", "Verdict"),
+)
+STUDY = ResultTable(
+    "A study of 100,000 weeks, from those figures", ("", "actiweek", "actipy, then ActiMotus")
+)
+GATHERING = ResultTable(
+    "Large cohorts, from stored results", ("Work", "People", "Time", "CPU time", "Per person", "Peak memory")
+)
 MEMORY = ResultTable("Peak memory", ("Work", "Peak", "Target", "Verdict"))
-STAGES = ResultTable("Where the time goes, in `run` on the `.cwa` week", ("Stage", "Time", "Share"))
+STAGES = ResultTable(
+    "Where the CPU time goes, for the `.cwa` week in a warm worker",
+    ("Stage", "CPU time", "Share", "Floor", "Times the floor", "In NumPy"),
+)
 
 
 def faster(
@@ -77,7 +90,7 @@ def render(rows: Sequence[ResultRow]) -> str:
         return f"| {' | '.join(cells)} |"
 
     parts = []
-    for table in (JOBS, MEMORY, STAGES, KERNELS, REFERENCES):
+    for table in (COST, STUDY, JOBS, MEMORY, STAGES, GATHERING, KERNELS, REFERENCES):
         if lines := [line(row.cells) for row in rows if row.table == table]:
             parts += [
                 f"### {table.title}",

@@ -6,9 +6,19 @@ from pathlib import Path
 
 
 def test_rows_that_need_no_peer_are_measured(tmp_path):
-    groups = ["csv", "ten-weeks", "stages", "features", "resample", "peaks", "mad"]
+    groups = ["csv", "ten-weeks", "stages", "gathering", "features", "resample", "peaks", "mad"]
     command = [sys.executable, "-m", "benches", *groups, "--days=0.05", "--repeats=1", f"--cache={tmp_path}"]
+    command += ["--people", "3"]
     done = subprocess.run(command, cwd=Path(__file__).parents[1], capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stdout + done.stderr
-    for work in ("CSV week", "ten weeks", "Steps and MET", "feature stage", "Resampling", "FFT peaks", "MAD"):
+    for work in (
+        "CSV week",
+        "ten weeks",
+        "Steps and MET",
+        "feature stage",
+        "Resampling",
+        "FFT peaks",
+        "MAD",
+        "front page",
+    ):
         assert work in done.stdout
