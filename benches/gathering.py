@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from actiweek._run._resume.checkpoints import load_checkpoint
+from actiweek._run._resume.folder import ResultFolder
 from actiweek._run._resume.origins import digest
 from actiweek.cohort import _paths
 from actiweek.cohort._manifest import read_manifest, with_results
@@ -50,8 +51,10 @@ def store_results(bench: Bench, out: Path, people: int) -> None:
     stored = load_checkpoint(record)
     lines = {table: rows.splitlines(keepends=True) for table, rows in stored.rows.items()}
     ends = {table: ["", *(line.removeprefix(week.stem) for line in own)] for table, own in lines.items()}
-    for number in range(1, people):
-        id, key = f"P{number:06}", digest(number)
+    ids = [f"P{number:06}" for number in range(1, people)]
+    ResultFolder(out).claim(file for id in ids for file in _paths.person_files(id))
+    for number, id in enumerate(ids, 1):
+        key = digest(number)
         path = out / _paths.seconds_file(id)
         if number % _LINKS_PER_FILE:
             os.link(seconds, path)

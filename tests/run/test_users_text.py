@@ -22,7 +22,7 @@ def test_no_cell_becomes_a_formula_and_every_text_comes_back():
     rng = random.Random(1)
     texts = ["".join(rng.choices("=+-@';,\" \t\r\na1", k=rng.randrange(7))) for _ in range(5000)]
     frame = pl.DataFrame({"=heading": [*texts, None, "0112", "-5", "NA"], "^n.*$": -1.5})
-    written = _csv.to_csv(frame)
+    written = "".join(_csv.to_csv(frame))
     for delimiter in ",;\t":
         for row in csv.reader(io.StringIO(written, newline=""), delimiter=delimiter):
             for cell in row:

@@ -1,7 +1,7 @@
 """Gathers everybody's rows into the cohort's tables. Only the rows per person are ever held in memory."""
 
 import io
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import fields
 from pathlib import Path
@@ -25,6 +25,9 @@ from actiweek.io._study.participant_table import Participant
 _PER_PERSON = ("participants", "quality")
 _FAILURE_SCHEMA = {column.name: column.dtype for column in FAILURE_COLUMNS}
 
+_Layouts = dict[str, dict[tuple[tuple[str, str], ...], None]]
+"""Per table, each list of columns and their kinds that somebody has, in order of first appearance."""
+
 
 class TableWriter:
     """Writes the cohort's tables from the checkpoints of a run's `people`, in order of id."""
@@ -33,21 +36,7 @@ class TableWriter:
         self._folder, self._people = folder, people
         self._long_tables = [table for table in tables if table in PERSON_TABLES and table not in _PER_PERSON]
         self.timezones: dict[str, str | None] = {}
-        layouts: dict[str, dict[tuple[tuple[str, str], ...], None]] = {
-            table: {} for table in (*_PER_PERSON, *self._long_tables)
-        }
-        for person, checkpoint in self._checkpoints():
-            self.timezones[person.id] = checkpoint.timezone
-            for table, seen in layouts.items():
-                seen[tuple(checkpoint.kinds.get(table, {}).items())] = None
-        # An earlier version's checkpoint lacks columns and tables, and if every file failed there is none.
-        zones = set(self.timezones.values())
-        self._kinds = {
-            table: completed_kinds(
-                table, _csv.common_kinds(map(dict, sorted(seen, key=len, reverse=True))), zones
-            )
-            for table, seen in layouts.items()
-        }
+        self._kinds: dict[str, _csv.Kinds] = {}
 
     def write(
         self,
@@ -71,7 +60,7 @@ class TableWriter:
 
             outputs = {table: opened(table) for table in self._long_tables}
             buffers = {table: io.BytesIO() for table in _PER_PERSON}
-            self._copy_rows(outputs | buffers)
+            self._gather_rows(buffers | outputs)
             participants, quality = (self._frame(table, buffers.pop(table)) for table in _PER_PERSON)
             quality = _with_remarks(quality, self._people)
             statuses = dict(zip(quality["id"], quality["status"], strict=True))
@@ -89,7 +78,7 @@ class TableWriter:
             kinds["codebook"] = _csv.kinds_of(frames["codebook"])
             for table, frame in frames.items():
                 outputs[table] = opened(table)
-                outputs[table].write(_csv.to_csv(frame).encode())
+                outputs[table].writelines(map(str.encode, _csv.to_csv(frame)))
             for output in outputs.values():
                 output.flush()
             before_replacing()
@@ -100,22 +89,46 @@ class TableWriter:
             }
         return {"tables": entries, "design": design}, statuses
 
-    def _checkpoints(self) -> Iterator[tuple[PlannedInput, Checkpoint]]:
-        for person in self._people:
-            checkpoint = read_checkpoint(self._folder, person.name, person.key)
-            if checkpoint is None:
-                raise WriteError(
-                    f"{self._folder}: {person.name}'s results changed during the run; {RUN_AGAIN}"
-                )
-            yield person, checkpoint
+    def _checkpoint(self, person: PlannedInput) -> Checkpoint:
+        checkpoint = read_checkpoint(self._folder, person.name, person.key)
+        if checkpoint is None:
+            raise WriteError(f"{self._folder}: {person.name}'s results changed during the run; {RUN_AGAIN}")
+        return checkpoint
 
-    def _copy_rows(self, outputs: Mapping[str, BinaryIO]) -> None:
-        for table, output in outputs.items():
-            output.write(_csv.heading(list(self._kinds[table])).encode())
-        for _, checkpoint in self._checkpoints():
+    def _gather_rows(self, outputs: Mapping[str, BinaryIO]) -> None:
+        """Nearly always everybody has the first person's columns, and each checkpoint is read once."""
+        layouts: _Layouts = {table: {} for table in outputs}
+        for person in self._people[:1]:
+            self._note(person, self._checkpoint(person), layouts)
+        for _ in range(2):
+            columns = {table: list(kinds) for table, kinds in self._common_kinds(layouts).items()}
             for table, output in outputs.items():
-                if rows := checkpoint.rows.get(table, "").encode():
-                    output.write(_aligned(rows, list(checkpoint.kinds[table]), list(self._kinds[table])))
+                output.seek(0)
+                output.truncate()
+                output.write(_csv.heading(columns[table]).encode())
+            for person in self._people:
+                self._note(person, checkpoint := self._checkpoint(person), layouts)
+                for table, output in outputs.items():
+                    if rows := checkpoint.rows.get(table, "").encode():
+                        output.write(_aligned(rows, list(checkpoint.kinds[table]), columns[table]))
+            self._kinds = self._common_kinds(layouts)
+            if all(list(kinds) == columns[table] for table, kinds in self._kinds.items()):
+                return
+
+    def _note(self, person: PlannedInput, checkpoint: Checkpoint, layouts: _Layouts) -> None:
+        self.timezones[person.id] = checkpoint.timezone
+        for table, seen in layouts.items():
+            seen[tuple(checkpoint.kinds.get(table, {}).items())] = None
+
+    def _common_kinds(self, layouts: _Layouts) -> dict[str, _csv.Kinds]:
+        # An earlier version's checkpoint lacks columns and tables, and if every file failed there is none.
+        zones = set(self.timezones.values())
+        return {
+            table: completed_kinds(
+                table, _csv.common_kinds(map(dict, sorted(seen, key=len, reverse=True))), zones
+            )
+            for table, seen in layouts.items()
+        }
 
     def _frame(self, table: str, buffer: io.BytesIO) -> pl.DataFrame:
         """Times in mixed zones stay text, so that each keeps its offset."""

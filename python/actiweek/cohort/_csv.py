@@ -4,7 +4,7 @@ CSV has no types, so each column's kind is kept in `run.json`: that is how an id
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 import polars as pl
@@ -20,6 +20,7 @@ MIXED_TIME = "time mixed"
 _TIME = "%Y-%m-%d %H:%M:%S%.f"
 _DTYPES = {"integer": pl.Int64, "number": pl.Float64, "date": pl.Date}
 _SIGNIFICANT_DIGITS = 10
+_ROWS_AT_ONCE = 5000
 
 # A spreadsheet may start a cell after a semicolon, a tab or a line break too. Apostrophes that are there
 # already get one more, so that taking one off restores the text.
@@ -28,8 +29,10 @@ _PLAIN_NUMBER = r"^[+-]?[0-9]+([.,][0-9]+)?$"
 _NEEDS_NO_CARE = re.compile(r"\w+", re.ASCII)
 
 
-def to_csv(frame: pl.DataFrame) -> str:
-    return heading(frame.columns) + rows(frame)
+def to_csv(frame: pl.DataFrame) -> Iterator[str]:
+    """In pieces, so that a large cohort's table is not in memory several times over."""
+    yield heading(frame.columns)
+    yield from map(rows, frame.iter_slices(_ROWS_AT_ONCE))
 
 
 def rows(frame: pl.DataFrame) -> str:

@@ -134,7 +134,7 @@ def as_added(
         for name, value in stated.items()
         if value
         and name[0] != "_"
-        and (name in {*then.stated, "corrections"} or (name == "diary" and not result.has_diary))
+        and (name in then.stated or name == "corrections" or (name == "diary" and not result.has_diary))
     }
     if changed := changed_statements(then.stated, known):
         input.warnings.append(

@@ -13,7 +13,7 @@ from actiweek._run._task import Task
 from actiweek.cohort import _paths
 
 
-@dataclass
+@dataclass(slots=True)
 class PlannedInput:
     """A row of `quality.csv`: a `task` that is due, a result that is `kept`, or a `failure`.
 

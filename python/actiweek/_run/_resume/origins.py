@@ -37,6 +37,8 @@ class Method:
 
     def differences(self, now: Self) -> list[str]:
         """How a result of this method differs from one made `now`, in words that follow "it was made"."""
+        if self == now and self.settings_json:
+            return []
         found = []
         if self.version != now.version:
             found.append(f"by actiweek {self.version or 'of an unknown version'}, not {now.version}")
@@ -54,7 +56,7 @@ class Method:
         return [*found, f"with other settings ({'; '.join(changed)})"] if changed else found
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Origin:
     id: str
     file: str
@@ -79,9 +81,13 @@ class Origin:
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
         fingerprint = stored["fingerprint"] and Fingerprint(*stored["fingerprint"])
-        # A cohort's results share one text, which would otherwise be most of the memory of a large run.
+        # A cohort's results share these texts, which would otherwise be most of the memory of a large run.
         method = Method(**{name: sys.intern(text) for name, text in stored["method"].items()})
-        return cls(**{**stored, "fingerprint": fingerprint, "method": method})
+        named = {
+            field: {sys.intern(name): value for name, value in stored[field].items()}
+            for field in ("stated", "carried")
+        }
+        return cls(**{**stored, **named, "fingerprint": fingerprint, "method": method})
 
     def is_of(self, paths: tuple[Path, ...], fingerprint: Fingerprint) -> bool:
         """Whether these files are the recording, under whatever name. They are read whole only in doubt."""

@@ -90,6 +90,8 @@ def match_ids(typed: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     pairs: dict[str, str] = {}
     typed, known = set(typed), set(known)
     for key in (str, id_key, _without_leading_zeros, lambda text: id_key(recording_id(text))):
+        if len(pairs) == len(typed):
+            break
         candidates = _grouped(known - set(pairs.values()), key)
         for value, spellings in _grouped(typed - pairs.keys(), key).items():
             if len(spellings) == len(candidates[value]) == 1:
