@@ -8,7 +8,7 @@ from .formats import Source
 GRID_HZ: int
 
 class Grid:
-    """A recording on an even time grid. Each method returns a new array with a row per second."""
+    """A recording on an even time grid. Its columns have a row per second, and its measures are read-only."""
 
     @property
     def rate_hz(self) -> int: ...

@@ -78,7 +78,8 @@ class Calibration:
 
 def fit_calibration(still_g: NDArray[np.floating]) -> Calibration:
     """Fit all six numbers on the means of the still windows of `FULL_FIT`, shaped (windows, 3)."""
-    points = _without_repeats(still_g[np.abs(still_g).max(axis=1, initial=0) < 2])
+    x, y, z = np.abs(still_g).T < 2
+    points = _without_repeats(still_g.compress(x & y & z, axis=0))
     if len(points) < FULL_FIT.min_windows:
         return _unchanged(points, "it was hardly ever still")
     orientations, _ = _orientations(points)
@@ -108,7 +109,7 @@ def fit_partial_calibration(quiet_g: NDArray[np.floating]) -> Calibration:
     plausible = np.abs(_errors_g(points)) < PARTIAL_FIT.max_error_g
     if plausible.mean() < 0.5:
         return unexplained
-    orientations, windows = _orientations(points[plausible])
+    orientations, windows = _orientations(points.T.compress(plausible, axis=1).T)
     # An orientation that was only passed through is less sure than one that was held.
     trust = windows / (windows + 1)
     scale, offset_g = _fit_sphere(orientations, trust, _prior_precision(orientations, trust))
@@ -120,10 +121,11 @@ def fit_partial_calibration(quiet_g: NDArray[np.floating]) -> Calibration:
 
 def _without_repeats(means_g: NDArray[np.floating]) -> Points:
     """A stuck sensor repeats itself, as does one that stores stillness as a constant: that counts once."""
-    points = means_g.astype(np.float64)
-    x, y, z = np.abs(np.diff(points, axis=0, prepend=np.inf)).T
-    changed: NDArray[np.bool_] = x + y + z > SAME_G
-    return points[changed]
+    # Each axis lies in one piece from here on, which makes NumPy several times faster than rows of three do.
+    axes = np.array(means_g.T, np.float64, order="C")
+    changed = np.ones(len(means_g), np.bool_)
+    changed[1:] = np.abs(np.diff(axes)).sum(axis=0) > SAME_G
+    return axes.compress(changed, axis=1).T
 
 
 def _unchanged(points: Points, why_not: str) -> Calibration:
@@ -142,9 +144,14 @@ def _error_mg(points: Points) -> float:
 
 def _orientations(points: Points) -> tuple[Points, NDArray[np.intp]]:
     """The mean of the points in each cell, and their number."""
-    cells = np.rint(points / ORIENTATION_CELL_G).astype(np.int32) @ np.array([1, 1 << 8, 1 << 16], np.int32)
-    _, cell, counts = np.unique(cells, return_inverse=True, return_counts=True)
-    return np.column_stack([np.bincount(cell, axis) / counts for axis in points.T]), counts
+    x, y, z = np.rint(points.T / ORIENTATION_CELL_G).astype(np.int32)
+    cells = x + (y << 8) + (z << 16)
+    # A posture is held for long, so there are far fewer visits to cells to sort than points.
+    firsts = np.flatnonzero(np.diff(cells, prepend=cells[:1] + 1))
+    _, cell = np.unique(cells[firsts], return_inverse=True)
+    counts = np.bincount(cell, np.diff(firsts, append=len(cells))).astype(np.intp)
+    sums = [np.bincount(cell, np.add.reduceat(axis, firsts)) for axis in points.T]
+    return np.column_stack(sums) / counts[:, None], counts
 
 
 def _noise_gain(points: Points) -> float:

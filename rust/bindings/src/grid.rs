@@ -7,7 +7,8 @@ use std::thread::{self, JoinHandle};
 
 use actiweek_core::grid::{self, Calibration};
 use actiweek_core::source::Findings;
-use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, ToPyArray};
+use numpy::ndarray::ArrayView1;
+use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 
 use crate::errors::detached;
@@ -19,8 +20,20 @@ pub struct Grid(pub Arc<grid::Grid>);
 type Column<'py, T> = Bound<'py, PyArray1<T>>;
 type Triples<'py> = PyResult<Bound<'py, PyArray2<f32>>>;
 
-fn triples<'py>(py: Python<'py>, rows: &[[f32; 3]]) -> Triples<'py> {
-    rows.as_flattened().to_pyarray(py).reshape([rows.len(), 3])
+/// Keeps a grid's columns alive for the arrays that show them.
+#[pyclass(frozen, module = "actiweek._native.grid")]
+struct Columns(Arc<grid::Seconds>);
+
+impl Grid {
+    /// A column as a read-only array, without a copy.
+    fn view<'py>(&self, py: Python<'py>, column: fn(&grid::Seconds) -> &[f32]) -> PyResult<Column<'py, f32>> {
+        let owner = Bound::new(py, Columns(self.0.columns()))?;
+        let values = ArrayView1::from(column(&owner.get().0));
+        // SAFETY: the array holds the owner, and columns that are shared are never changed or moved.
+        let array = unsafe { PyArray1::borrow_from_array(&values, owner.clone().into_any()) };
+        array.getattr("flags")?.setattr("writeable", false)?;
+        Ok(array)
+    }
 }
 
 /// A source that other threads are putting on the grid.
@@ -61,31 +74,33 @@ impl Grid {
     }
 
     fn states<'py>(&self, py: Python<'py>) -> Column<'py, u8> {
-        PyArray1::from_iter(py, self.0.states().iter().map(|&state| state as u8))
+        self.0.states().iter().map(|&state| state as u8).collect::<Vec<_>>().into_pyarray(py)
     }
 
     fn means_g<'py>(&self, py: Python<'py>) -> Triples<'py> {
-        triples(py, self.0.means_g())
+        self.view(py, |columns| columns.means_g.as_flattened())?.reshape([self.0.seconds(), 3])
     }
 
     fn sds_g<'py>(&self, py: Python<'py>) -> Triples<'py> {
-        triples(py, self.0.sds_g())
+        self.view(py, |columns| columns.sds_g.as_flattened())?.reshape([self.0.seconds(), 3])
     }
 
-    fn enmo_mg<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
-        self.0.enmo_mg().to_pyarray(py)
+    fn enmo_mg<'py>(&self, py: Python<'py>) -> PyResult<Column<'py, f32>> {
+        self.view(py, |columns| &columns.enmo_mg)
     }
 
-    fn mad_mg<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
-        self.0.mad_mg().to_pyarray(py)
+    fn mad_mg<'py>(&self, py: Python<'py>) -> PyResult<Column<'py, f32>> {
+        self.view(py, |columns| &columns.mad_mg)
     }
 
-    fn temperatures_c<'py>(&self, py: Python<'py>) -> Column<'py, f32> {
-        self.0.temperatures_c().to_pyarray(py)
+    fn temperatures_c<'py>(&self, py: Python<'py>) -> PyResult<Column<'py, f32>> {
+        self.view(py, |columns| &columns.temperatures_c)
     }
 
     fn still_means_g<'py>(&self, py: Python<'py>, window_s: NonZeroUsize, max_sd_g: f32) -> Triples<'py> {
-        triples(py, &py.detach(|| self.0.still_means_g(window_s, max_sd_g)))
+        let still_g = py.detach(|| self.0.still_means_g(window_s, max_sd_g));
+        let windows = still_g.len();
+        still_g.into_flattened().into_pyarray(py).reshape([windows, 3])
     }
 
     fn zeroed<'py>(&self, py: Python<'py>) -> Column<'py, bool> {

@@ -20,6 +20,12 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     arch().dispatch(work)
 }
 
+/// Whether [`arch`] has AVX2 and BMI2, for the few kernels that the compiler cannot find by itself.
+#[cfg(target_arch = "x86_64")]
+pub fn has_avx2() -> bool {
+    !matches!(arch(), Arch::Scalar)
+}
+
 /// The path that [`arch`] chose, for benchmarks and tests to report.
 pub fn name() -> &'static str {
     match arch() {

@@ -3,10 +3,12 @@
 use super::calendar;
 
 /// The caller has checked that `bytes` is long enough.
+#[inline]
 pub fn u16_at(bytes: &[u8], at: usize) -> u16 {
     u16::from_le_bytes([bytes[at], bytes[at + 1]])
 }
 
+#[inline]
 pub fn u32_at(bytes: &[u8], at: usize) -> u32 {
     u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
 }
@@ -45,10 +47,20 @@ pub fn utc_offset_s(value: &str) -> Option<i32> {
 
 /// GENEActiv's `2013-05-30 10:12:54:500`, with a colon before the milliseconds.
 pub fn geneactiv_time_s(value: &str) -> Option<f64> {
-    let mut numbers = value.trim_matches([' ', '\0']).split(['-', ' ', ':', '.', ',']).map(str::parse::<u32>);
-    let mut next = || numbers.next()?.ok();
+    let text = value.trim_matches([' ', '\0']).as_bytes();
+    let mut numbers = text.split(|byte| matches!(byte, b'-' | b' ' | b':' | b'.' | b','));
+    let mut next = || whole_number(numbers.next()?);
     let whole_s = calendar::seconds(next()?, next()?, next()?, next()?, next()?, next()?)?;
     Some(whole_s + f64::from(next().filter(|&milliseconds| milliseconds < 1000)?) / 1000.0)
+}
+
+#[inline]
+fn whole_number(digits: &[u8]) -> Option<u32> {
+    let mut number = 0u32;
+    for &digit in digits {
+        number = number.checked_mul(10)?.checked_add(char::from(digit).to_digit(10)?)?;
+    }
+    (!digits.is_empty()).then_some(number)
 }
 
 fn unpadded(text: &str) -> &str {

@@ -3,6 +3,9 @@
 //! [`open`] recognises a file by its content. Each reader slides a `read_buffer` over the [`input`], decodes
 //! into `samples`, and sends them through the [`clock`] guard.
 
+// Hot loops index their slices, as in `signal`.
+#![allow(clippy::needless_range_loop)]
+
 pub mod batches;
 pub mod calendar;
 pub mod clock;

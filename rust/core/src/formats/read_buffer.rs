@@ -31,11 +31,13 @@ impl ReadBuffer {
     }
 
     /// What the last call of [`ReadBuffer::ahead`] gave, less what was passed since.
+    #[inline]
     pub fn loaded(&self) -> &[u8] {
         &self.buffer[self.start..self.end]
     }
 
     /// Passes `count` bytes, or all that are loaded, and returns them.
+    #[inline]
     pub fn advance(&mut self, count: usize) -> &[u8] {
         let from = self.start;
         self.start = self.end.min(from + count);
@@ -52,6 +54,7 @@ impl ReadBuffer {
     }
 
     /// The next line with its line break, if it has one. A line longer than `longest` comes in parts.
+    #[inline]
     pub fn line(&mut self, longest: usize) -> io::Result<Option<&[u8]>> {
         let bytes = self.ahead(longest)?;
         let bytes = &bytes[..bytes.len().min(longest)];
@@ -60,6 +63,7 @@ impl ReadBuffer {
     }
 
     /// How many bytes have been passed.
+    #[inline]
     pub fn offset(&self) -> u64 {
         self.offset
     }

@@ -27,15 +27,15 @@ impl Samples {
     }
 
     /// Room for `count` more samples, which the caller fills.
+    #[inline]
     pub fn grow(&mut self, count: usize) -> Axes<'_> {
         let room = self.len..self.len + count;
         self.len = room.end;
-        self.axes_g.each_mut().map(|axis| {
-            if axis.len() < room.end {
-                axis.resize(room.end, 0.0);
-            }
-            &mut axis[room.clone()]
-        })
+        if self.axes_g[0].len() < room.end {
+            self.axes_g.iter_mut().for_each(|axis| axis.resize(room.end, 0.0));
+        }
+        let [x, y, z] = &mut self.axes_g;
+        [&mut x[room.clone()], &mut y[room.clone()], &mut z[room]]
     }
 
     pub fn axes_g(&self, samples: Range<usize>) -> [&[f32]; 3] {
@@ -76,6 +76,7 @@ impl<'a> EvenRuns<'a> {
     }
 
     /// Room for `count` samples from `start_s` on.
+    #[inline]
     pub fn place(&mut self, start_s: f64, count: usize) -> Result<Axes<'_>> {
         if self.samples.len() >= self.chunk_samples || self.lateness_s(start_s).abs() > Self::SAME_TIME_S {
             self.send(self.period_s)?;
@@ -128,8 +129,10 @@ pub fn decode_records<Record>(records: &[Record], out: Axes<'_>, decode: impl Fn
     // Three separate slices tell the compiler that they do not overlap.
     #[inline(always)]
     fn fill<R>(records: &[R], x: &mut [f32], y: &mut [f32], z: &mut [f32], decode: impl Fn(&R) -> [f32; 3]) {
-        for (((record, x), y), z) in records.iter().zip(x).zip(y).zip(z) {
-            [*x, *y, *z] = decode(record);
+        let count = records.len().min(x.len());
+        let (records, x, y, z) = (&records[..count], &mut x[..count], &mut y[..count], &mut z[..count]);
+        for sample in 0..count {
+            [x[sample], y[sample], z[sample]] = decode(&records[sample]);
         }
     }
     let [x, y, z] = out;
@@ -140,6 +143,7 @@ pub fn decode_records<Record>(records: &[Record], out: Axes<'_>, decode: impl Fn
 }
 
 /// Decodes records of `VALUES` little-endian 16-bit integers, of which x is number `X`, then y and z.
+#[inline]
 pub fn decode_i16<const VALUES: usize, const X: usize>(bytes: &[u8], g_per_code: f32, out: Axes<'_>) {
     decode_records(
         bytes.as_chunks::<2>().0.as_chunks::<VALUES>().0,

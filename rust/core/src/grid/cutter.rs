@@ -68,7 +68,7 @@ impl<'a, 'scope> Cutter<'a, 'scope> {
             output,
             scope,
             timeline: Timeline::default(),
-            open: Piece::default(),
+            open: Piece::new(plan),
             next_second: 0,
             zeros_in_a_row: 0,
             has_measured: false,
@@ -95,18 +95,16 @@ impl<'a, 'scope> Cutter<'a, 'scope> {
         Err(Error::Unreadable(format!("its times span {:.0} days; check its clock", elapsed_s / 86400.0)))
     }
 
-    /// Adds measured samples to the open stretch, or begins one.
+    /// Adds staged samples to the open stretch, or begins one.
     fn take(&mut self, chunk: &Chunk<'_>, run: Range<usize>) -> Result<()> {
         (self.zeros_in_a_row, self.has_measured) = (0, true);
         if self.open.last_time_s().is_none() {
             self.next_second = self.next_second.max(nearest_second(self.elapsed_s(chunk.time_s(run.start))?));
         }
-        for first in run.clone().step_by(PART_SAMPLES) {
-            self.open.append(chunk, first..run.end.min(first + PART_SAMPLES), self.timeline.start_s as f64);
-            let reached = self.open.last_time_s().map_or(0, |time_s| time_s as usize);
-            while reached > self.next_second + self.plan.piece_s + self.plan.margin_s {
-                self.cut(self.next_second + self.plan.piece_s, true)?;
-            }
+        self.open.keep(chunk, run, self.timeline.start_s as f64);
+        let reached = self.open.last_time_s().map_or(0, |time_s| time_s as usize);
+        while reached > self.next_second + self.plan.piece_s + self.plan.margin_s {
+            self.cut(self.next_second + self.plan.piece_s, true)?;
         }
         Ok(())
     }
@@ -145,11 +143,14 @@ impl<'a, 'scope> Cutter<'a, 'scope> {
                 return Err(failure);
             }
             output.queued += 1;
-            (output.spare.pop().unwrap_or_default(), output.queued > 3 * (rayon::current_num_threads() - 1))
+            (
+                output.spare.pop().unwrap_or_else(|| Piece::new(plan)),
+                output.queued > 3 * (rayon::current_num_threads() - 1),
+            )
         };
         next.clear();
         if continues {
-            next.continue_from(&self.open, (end - plan.margin_s) as f64);
+            next.continue_from(&self.open, end - plan.margin_s);
         }
         let mut piece = std::mem::replace(&mut self.open, next);
         piece.seconds = self.next_second..end;
@@ -179,11 +180,20 @@ impl Sink for Cutter<'_, '_> {
             return self.skip(&chunk, 0..chunk.len());
         }
         self.timeline.temperatures_c.extend(chunk.temperature_c.map(|degrees| (first_s as usize, degrees)));
-        if !zeros::has_any(&chunk) {
-            return self.take(&chunk, 0..chunk.len());
-        }
-        for (run, is_zeros) in zeros::runs(&chunk) {
-            if is_zeros { self.skip(&chunk, run) } else { self.take(&chunk, run) }?;
+        for first in (0..chunk.len()).step_by(PART_SAMPLES) {
+            let part = first..chunk.len().min(first + PART_SAMPLES);
+            if self.open.stage(&chunk, part.clone()) {
+                self.take(&chunk, part)?;
+                continue;
+            }
+            for (run, is_zeros) in zeros::runs(&chunk, part) {
+                if is_zeros {
+                    self.skip(&chunk, run)?;
+                } else {
+                    self.open.stage(&chunk, run.clone());
+                    self.take(&chunk, run)?;
+                }
+            }
         }
         Ok(())
     }
@@ -215,10 +225,11 @@ fn nearest_second(time_s: f64) -> usize {
 }
 
 fn resample(mut piece: Piece, plan: &Plan, output: &Mutex<Output>) {
-    let codes = piece.resample(plan);
+    piece.resample(plan);
     let mut output = lock(output);
     output.seconds.insert(piece.seconds.start, &piece.summaries);
-    if let Err(failure) = output.store.insert(piece.seconds.start * plan.rate_hz, codes) {
+    let samples = piece.seconds.start * plan.rate_hz..piece.seconds.end * plan.rate_hz;
+    if let Err(failure) = output.store.insert(samples, &piece.packed) {
         output.failure = Some(failure);
     }
     output.spare.push(piece);

@@ -3,9 +3,14 @@
 //! [`cutter`] cuts the stream into overlapping pieces, [`piece`] resamples and summarises each on any
 //! free thread, and [`store`] keeps the result compactly. Gaps stay gaps and take no room.
 
+// Hot loops index their slices, as in `signal`.
+#![allow(clippy::needless_range_loop)]
+
 mod calibration;
+mod codes;
 mod cutter;
-mod interpolate;
+mod large_pages;
+mod packing;
 mod piece;
 mod seconds;
 mod store;
@@ -16,24 +21,23 @@ use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 pub use calibration::Calibration;
-pub use seconds::State;
+pub use seconds::{Seconds, State};
 
 use crate::formats::limits;
 use crate::source::{Findings, Source};
 use crate::{Error, Result};
 use cutter::Cutter;
 use piece::Plan;
-use seconds::Seconds;
 use store::Store;
 
 const MAX_RATE_HZ: usize = limits::MAX_RATE_HZ as usize;
 
-/// A clone has its own summaries per second, and shares the samples.
+/// A clone shares the samples, and the summaries per second until it changes them.
 #[derive(Clone)]
 pub struct Grid {
     rate_hz: usize,
     start_s: i64,
-    seconds: Seconds,
+    seconds: Arc<Seconds>,
     zeros: Vec<Range<usize>>,
     store: Arc<Store>,
     calibration: Calibration,
@@ -67,7 +71,7 @@ impl Grid {
             Self {
                 rate_hz,
                 start_s: timeline.start_s,
-                seconds,
+                seconds: Arc::new(seconds),
                 zeros: timeline.zeros,
                 store: Arc::new(store),
                 calibration,
@@ -87,6 +91,11 @@ impl Grid {
 
     pub fn seconds(&self) -> usize {
         self.seconds.states.len()
+    }
+
+    /// All the columns, for one who keeps them without the samples.
+    pub fn columns(&self) -> Arc<Seconds> {
+        Arc::clone(&self.seconds)
     }
 
     pub fn states(&self) -> &[State] {
@@ -132,13 +141,13 @@ impl Grid {
     /// Makes `seconds` missing.
     pub fn discard(&mut self, seconds: Range<usize>) -> Result<()> {
         self.check_within(&seconds)?;
-        self.seconds.discard(seconds);
+        Arc::make_mut(&mut self.seconds).discard(seconds);
         Ok(())
     }
 
     /// Corrects the summaries now, and the samples as they are read.
     pub fn calibrate(&mut self, calibration: Calibration) {
-        calibration.correct(&mut self.seconds);
+        calibration.correct(Arc::make_mut(&mut self.seconds));
         self.calibration = self.calibration.then(calibration);
     }
 

@@ -2,6 +2,12 @@
 
 use std::ops::Range;
 
+use super::large_pages;
+
+/// A column that has outgrown the first figure gets room for the second at once: an hour, and eight days.
+const SHORT_S: usize = 3_600;
+const USUAL_S: usize = 8 * 86_400;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[repr(u8)]
 pub enum State {
@@ -12,7 +18,7 @@ pub enum State {
 }
 
 /// Every measure is NaN in a missing second.
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Seconds {
     pub states: Vec<State>,
     pub means_g: Vec<[f32; 3]>,
@@ -23,12 +29,19 @@ pub struct Seconds {
     pub temperatures_c: Vec<f32>,
 }
 
+impl Clone for Seconds {
+    fn clone(&self) -> Self {
+        let mut clone = Self::default();
+        clone.insert(0, self);
+        put(&mut clone.temperatures_c, 0, &self.temperatures_c, f32::NAN);
+        clone
+    }
+}
+
 impl Seconds {
     /// Appends missing seconds until there are at least `count`.
     pub fn grow(&mut self, count: usize) {
-        if count > self.states.len() {
-            self.resize(count, State::Missing);
-        }
+        self.insert(count, &Self::default());
     }
 
     pub fn resize(&mut self, count: usize, state: State) {
@@ -40,15 +53,14 @@ impl Seconds {
         self.mad_mg.resize(count, f32::NAN);
     }
 
+    /// Seconds before `first` that nothing has filled yet are missing.
     pub fn insert(&mut self, first: usize, part: &Seconds) {
-        let place = first..first + part.states.len();
-        self.grow(place.end);
-        self.states[place.clone()].copy_from_slice(&part.states);
-        self.means_g[place.clone()].copy_from_slice(&part.means_g);
-        self.sds_g[place.clone()].copy_from_slice(&part.sds_g);
-        self.mean_norms_g[place.clone()].copy_from_slice(&part.mean_norms_g);
-        self.enmo_mg[place.clone()].copy_from_slice(&part.enmo_mg);
-        self.mad_mg[place].copy_from_slice(&part.mad_mg);
+        put(&mut self.states, first, &part.states, State::Missing);
+        put(&mut self.means_g, first, &part.means_g, [f32::NAN; 3]);
+        put(&mut self.sds_g, first, &part.sds_g, [f32::NAN; 3]);
+        put(&mut self.mean_norms_g, first, &part.mean_norms_g, f32::NAN);
+        put(&mut self.enmo_mg, first, &part.enmo_mg, f32::NAN);
+        put(&mut self.mad_mg, first, &part.mad_mg, f32::NAN);
     }
 
     pub fn discard(&mut self, place: Range<usize>) {
@@ -79,16 +91,35 @@ impl Seconds {
         if readings_c.is_empty() {
             return;
         }
-        let mut readings_c = readings_c.iter().peekable();
+        self.temperatures_c = large_pages::with_capacity(self.states.len());
         let mut latest_c = f32::NAN;
-        let per_second = self.states.iter().enumerate().map(|(second, &state)| {
-            while let Some(&(_, reading_c)) = readings_c.next_if(|reading| reading.0 <= second) {
-                latest_c = reading_c;
+        for &(second, reading_c) in readings_c {
+            self.temperatures_c.resize(second, latest_c);
+            latest_c = reading_c;
+        }
+        self.temperatures_c.resize(self.states.len(), latest_c);
+        for second in 0..self.states.len() {
+            if self.states[second] != State::Measured {
+                self.temperatures_c[second] = f32::NAN;
             }
-            if state == State::Measured { latest_c } else { f32::NAN }
-        });
-        self.temperatures_c = per_second.collect();
+        }
     }
+}
+
+fn put<T: Copy>(column: &mut Vec<T>, first: usize, part: &[T], missing: T) {
+    let end = first + part.len();
+    if end > column.capacity() {
+        let grown = if end > SHORT_S { USUAL_S.max(2 * end) } else { 2 * end };
+        let mut larger = large_pages::with_capacity(if column.is_empty() { end } else { grown });
+        larger.extend_from_slice(column);
+        *column = larger;
+    }
+    if column.len() < first {
+        column.resize(first, missing);
+    }
+    let (over, beyond) = part.split_at(part.len().min(column.len() - first));
+    column[first..first + over.len()].copy_from_slice(over);
+    column.extend_from_slice(beyond);
 }
 
 #[inline(always)]

@@ -2,34 +2,20 @@
 
 use std::ops::Range;
 
-use crate::simd::vectorised;
 use crate::source::Chunk;
 
 /// Fewer in a row may be free fall on a coarse sensor: they are left out, but leave no gap.
 pub const LEAST_FOR_GAP: usize = 3;
 
-#[inline(always)]
-fn is_zero(x: f32, y: f32, z: f32) -> bool {
-    (x.to_bits() | y.to_bits() | z.to_bits()) << 1 == 0
-}
-
-pub fn has_any(chunk: &Chunk<'_>) -> bool {
+/// The alternating runs in this part of the chunk, each with whether it is of zeros.
+pub fn runs(chunk: &Chunk<'_>, part: Range<usize>) -> impl Iterator<Item = (Range<usize>, bool)> {
     let [x, y, z] = chunk.axes_g;
-    vectorised(
-        #[inline(always)]
-        || x.iter().zip(y).zip(z).fold(false, |found, ((&x, &y), &z)| found | is_zero(x, y, z)),
-    )
-}
-
-/// The chunk's alternating runs, each with whether it is of zeros.
-pub fn runs(chunk: &Chunk<'_>) -> impl Iterator<Item = (Range<usize>, bool)> {
-    let [x, y, z] = chunk.axes_g;
-    let zero_at = move |sample: usize| is_zero(x[sample], y[sample], z[sample]);
-    let mut end = 0;
+    let zero_at = move |sample: usize| x[sample] == 0.0 && y[sample] == 0.0 && z[sample] == 0.0;
+    let mut end = part.start;
     std::iter::from_fn(move || {
         let first = end;
-        let zeros = (first < x.len()).then(|| zero_at(first))?;
-        end = (first..x.len()).find(|&sample| zero_at(sample) != zeros).unwrap_or(x.len());
+        let zeros = (first < part.end).then(|| zero_at(first))?;
+        end = (first..part.end).find(|&sample| zero_at(sample) != zeros).unwrap_or(part.end);
         Some((first..end, zeros))
     })
 }

@@ -1,6 +1,6 @@
 //! Signal kernels.
 //!
-//! [`Resampler`], [`Butterworth`] and [`Counts`] stream one channel. The free functions take whole
+//! [`Butterworth`] and [`Counts`] stream one channel. The free functions take whole
 //! [`Channels`], cut them into cache-sized blocks for the threads, and write channel after channel into `out`.
 //!
 //! Filters, sorts and FFTs are hard to vectorise along time. So a block is cut into eight stretches,
@@ -29,6 +29,7 @@ pub use channels::{Channels, Layout};
 pub use counts::Counts;
 pub use lanes::{LANES, Lanes, Real};
 pub use peaks::peak_frequencies;
-pub use resample::{Resampler, resample};
+pub use resample::resample;
+pub(crate) use resample::{LOBES, windowed_sinc};
 pub use rolling::{Statistic, rolling};
 pub use windows::Windows;

@@ -4,14 +4,13 @@
 //! Each phase is scaled to sum to 1, so that gravity comes through without ripple.
 
 use std::f64::consts::PI;
-use std::sync::Arc;
 
 use super::channels::{Channel, Channels, scatter};
 use super::lanes::{LANES, Lanes, Real};
 use crate::Result;
 use crate::simd::vectorised;
 
-const LOBES: usize = 10;
+pub const LOBES: usize = 10;
 const KAISER_BETA: f64 = 5.0;
 /// Outputs summed side by side, which hides the latency of each sum.
 const ABREAST: usize = 4;
@@ -19,70 +18,17 @@ const ABREAST: usize = 4;
 const BATCH_ROWS: usize = 700;
 const BATCHES_PER_BLOCK: usize = 4;
 
-/// What a [`Resampler`] gives for each channel: `ceil(inputs * up / down)` outputs.
+/// Gives each channel `ceil(inputs * up / down)` outputs. Output `k` stands at input time `k * down / up`.
+///
+/// The first and last samples are held beyond the edges.
 pub fn resample<T: Real>(channels: Channels<'_, T>, up: usize, down: usize, out: &mut [T]) -> Result<()> {
     let filter = &Polyphase::new(up, down);
     let mut rows = Vec::new();
     let block = BATCHES_PER_BLOCK * filter.batch();
     channels.in_blocks(filter.outputs(channels.samples()), block, out, move |channel, first, out| {
-        filter.apply(channel, filter.reach, first, &mut rows, out);
+        filter.apply(channel, first, &mut rows, out);
         channel.refuse_if_spoilt(out)
     })
-}
-
-/// Resamples one channel, chunk by chunk. Output `k` stands at input time `k * down / up`.
-///
-/// The first and last samples are held beyond the edges. How the input is cut has no effect on the output.
-#[derive(Debug, Clone)]
-pub struct Resampler<T = f32> {
-    filter: Arc<Polyphase<T>>,
-    /// Input from the first tap of the next output onwards.
-    pending: Vec<T>,
-    rows: Vec<Lanes<T>>,
-    received: usize,
-    produced: usize,
-}
-
-impl<T: Real> Resampler<T> {
-    /// # Panics
-    /// If `up` or `down` is 0.
-    pub fn new(up: usize, down: usize) -> Self {
-        let filter = Arc::new(Polyphase::new(up, down));
-        Self { filter, pending: Vec::new(), rows: Vec::new(), received: 0, produced: 0 }
-    }
-
-    /// Appends to `out` the outputs that `samples`, which must be finite, complete.
-    pub fn push(&mut self, samples: &[T], out: &mut Vec<T>) {
-        let Some(&first) = samples.first() else { return };
-        self.pending.reserve(self.filter.reach + samples.len() + self.filter.overshoot());
-        if self.received == 0 {
-            self.pending.resize(self.filter.reach, first);
-        }
-        self.pending.extend_from_slice(samples);
-        self.received += samples.len();
-        let covered = self.received.saturating_sub(self.filter.reach);
-        self.produce(self.filter.outputs(covered), out);
-    }
-
-    /// Appends the rest, for `ceil(inputs * up / down)` outputs in all, and starts afresh.
-    pub fn finish(&mut self, out: &mut Vec<T>) {
-        self.produce(self.filter.outputs(self.received), out);
-        self.pending.clear();
-        (self.received, self.produced) = (0, 0);
-    }
-
-    fn produce(&mut self, until: usize, out: &mut Vec<T>) {
-        let Some(&last) = self.pending.last().filter(|_| until > self.produced) else { return };
-        let (filter, pending, start) = (&self.filter, self.pending.len(), out.len());
-        // Holding the last sample as far as any lane reads keeps all of them on the fast path.
-        self.pending.resize(pending + filter.overshoot(), last);
-        out.resize(start + until - self.produced, T::zero());
-        let dropped = filter.centre(self.produced);
-        filter.apply(self.pending[..].into(), dropped, self.produced, &mut self.rows, &mut out[start..]);
-        self.pending.truncate(pending);
-        self.pending.drain(..filter.centre(until) - dropped);
-        self.produced = until;
-    }
 }
 
 /// The low-pass, with its own taps for each position that an output can have between two inputs.
@@ -127,24 +73,12 @@ impl<T: Real> Polyphase<T> {
         output * self.down / self.up
     }
 
-    /// How far past the last input the lanes of a partial batch can read.
-    fn overshoot(&self) -> usize {
-        self.reach + (LANES * ABREAST + 1) * self.down
-    }
-
     fn batch(&self) -> usize {
         LANES * ABREAST * self.up * (BATCH_ROWS / (ABREAST * self.up.max(self.down))).max(1)
     }
 
-    /// Fills `out` with the outputs from `first` on. Output `k` starts to read at `centre(k) - shift`.
-    fn apply(
-        &self,
-        channel: Channel<'_, T>,
-        shift: usize,
-        first: usize,
-        rows: &mut Vec<Lanes<T>>,
-        out: &mut [T],
-    ) {
+    /// Fills `out` with the outputs from `first` on.
+    fn apply(&self, channel: Channel<'_, T>, first: usize, rows: &mut Vec<Lanes<T>>, out: &mut [T]) {
         let Self { up, down, reach, .. } = *self;
         for (number, out) in out.chunks_mut(self.batch()).enumerate() {
             let first = first + number * self.batch();
@@ -156,7 +90,7 @@ impl<T: Real> Polyphase<T> {
             vectorised(
                 #[inline(always)]
                 || {
-                    let start = self.centre(first) as isize - shift as isize;
+                    let start = self.centre(first) as isize - reach as isize;
                     channel.gather(start, periods * down, rows, |index| channel.held(index));
                     for output in 0..up {
                         let rows = &rows[self.centre(first + output) - self.centre(first)..];
@@ -201,7 +135,7 @@ impl<T: Real> Polyphase<T> {
     }
 }
 
-fn windowed_sinc(lobes_away: f64) -> f64 {
+pub fn windowed_sinc(lobes_away: f64) -> f64 {
     let edge = lobes_away / LOBES as f64;
     if edge.abs() >= 1.0 || (lobes_away != 0.0 && lobes_away.fract() == 0.0) {
         return 0.0;
@@ -223,32 +157,14 @@ fn greatest_common_divisor(a: usize, b: usize) -> usize {
 mod tests {
     use super::*;
 
-    fn in_chunks(resampler: &mut Resampler, samples: &[f32], chunk: usize) -> Vec<f32> {
-        let mut out = Vec::new();
-        samples.chunks(chunk).for_each(|chunk| resampler.push(chunk, &mut out));
-        resampler.finish(&mut out);
-        out
-    }
-
-    #[test]
-    fn chunks_give_the_same_bits_as_one_pass() {
-        let mut random = fastrand::Rng::with_seed(1);
-        for _ in 0..300 {
-            let (up, down) = (random.usize(1..8), random.usize(1..12));
-            let samples: Vec<f32> = (0..random.usize(0..900)).map(|_| random.f32()).collect();
-            let mut resampler = Resampler::new(up, down);
-            let whole = in_chunks(&mut resampler, &samples, usize::MAX);
-            assert_eq!(whole.len(), (samples.len() * up).div_ceil(down));
-            assert_eq!(whole, in_chunks(&mut resampler, &samples, random.usize(1..200)));
-        }
-    }
-
     #[test]
     fn a_slow_wave_keeps_its_level_and_its_time() {
         let wave = |time: f32| 1.0 + 0.1 * (time / 40.0).sin();
         let samples: Vec<f32> = (0..1000).map(|time| wave(time as f32)).collect();
         for (up, down) in [(1, 5), (2, 3), (8, 5), (3, 3)] {
-            for (k, value) in in_chunks(&mut Resampler::new(up, down), &samples, 77).into_iter().enumerate() {
+            let mut out = vec![0.0; (samples.len() * up).div_ceil(down)];
+            Polyphase::new(up, down).apply(samples[..].into(), 0, &mut Vec::new(), &mut out);
+            for (k, value) in out.into_iter().enumerate() {
                 assert!((value - wave((k * down) as f32 / up as f32)).abs() < 2e-3, "{up}/{down} at {k}");
             }
         }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use bytemuck::cast_slice_mut;
+
 use crate::formats::clock::typical_rate_hz;
 use crate::formats::fields::{geneactiv_time_s, number, serial, utc_offset_s, value_of};
 use crate::formats::findings::{Tally, counted};
@@ -88,14 +90,15 @@ impl Geneactiv {
         if (round_s / stated_s - 1.0).abs() < 0.001 { round_s } else { stated_s }
     }
 
-    /// A sample is three words: x, y and z in 12 signed bits each, then light and the button.
-    fn decode(&self, words: &[u16], out: Axes<'_>) {
+    /// A sample is x, y and z in 12 signed bits each, then light and the button.
+    fn decode(&self, samples: &[Sample], out: Axes<'_>) {
         let (g_per_code, zero_g) = (self.g_per_code, self.zero_g);
         decode_records(
-            words.as_chunks::<3>().0,
+            samples,
             out,
             #[inline(always)]
             |&[a, b, c]| {
+                let (a, b, c) = (u16::from_be(a), u16::from_be(b), u16::from_be(c));
                 let g = |axis: usize, top: u16| f32::from(top as i16 >> 4) * g_per_code[axis] + zero_g[axis];
                 [g(0, a), g(1, a << 12 | b >> 4), g(2, b << 8 | c >> 8)]
             },
@@ -118,7 +121,7 @@ impl Source for Geneactiv {
         let mut runs = EvenRuns::new(sink, PAGE_SAMPLES as f64 / page_s);
         while let Some(page) = pages.next()? {
             runs.stretch_to(page.start_s, MAX_RATE_ERROR * page_s)?;
-            self.decode(page.words, runs.place(page.start_s, page.words.len() / 3)?);
+            self.decode(page.samples, runs.place(page.start_s, page.samples.len())?);
             runs.temperature_c = page.temperature_c;
         }
         let mut findings = runs.finish()?;
@@ -158,16 +161,19 @@ fn pages_show(path: &Path, rate_hz: f64) -> Result<bool> {
     Ok(typical_rate_hz(&starts_s).is_some_and(|pages_hz| is_near(pages_hz * PAGE_SAMPLES as f64, rate_hz)))
 }
 
+/// Three words, each with its most significant byte first.
+type Sample = [u16; 3];
+
 struct Page<'a> {
     start_s: f64,
     temperature_c: Option<f32>,
-    words: &'a [u16],
+    samples: &'a [Sample],
 }
 
 /// The sound pages of a file. There is no checksum, so sound means well formed.
 struct Pages {
     buffer: ReadBuffer,
-    words: [u16; 3 * PAGE_SAMPLES],
+    samples: [Sample; PAGE_SAMPLES],
     sound: u64,
     damaged: Tally<u64>,
     /// How many samples the last page holds, if the file ends inside it.
@@ -177,12 +183,18 @@ struct Pages {
 impl Pages {
     fn open(path: &Path) -> Result<Self> {
         let buffer = ReadBuffer::new(Input::open(path)?);
-        Ok(Self { buffer, words: [0; _], sound: 0, damaged: Tally::default(), cut_after: None })
+        Ok(Self { buffer, samples: [[0; 3]; _], sound: 0, damaged: Tally::default(), cut_after: None })
     }
 
     fn next(&mut self) -> Result<Option<Page<'_>>> {
         let (mut start_s, mut temperature_c, mut in_page) = (None, None, false);
         loop {
+            if let Some(start_s) = start_s.filter(|_| in_page)
+                && self.takes_whole_page()?
+            {
+                (self.sound, self.cut_after) = (self.sound + 1, None);
+                return Ok(Some(Page { start_s, temperature_c, samples: &self.samples }));
+            }
             let offset = self.buffer.offset();
             let Some(whole_line) = self.buffer.line(MAX_LINE_BYTES)? else {
                 self.cut_after = self.cut_after.or(in_page.then_some(0));
@@ -200,19 +212,34 @@ impl Pages {
             } else if in_page && (line.len() > MAX_FIELD_BYTES || is_start_of_digits(line)) {
                 let samples = (line.len() / SAMPLE_DIGITS).min(PAGE_SAMPLES);
                 let is_whole = line.len() == PAGE_SAMPLES * SAMPLE_DIGITS;
-                let is_sound = hex::decode_words(&line[..samples * SAMPLE_DIGITS], &mut self.words);
+                let is_sound =
+                    hex::decode(&line[..samples * SAMPLE_DIGITS], cast_slice_mut(&mut self.samples));
                 let is_cut = samples < PAGE_SAMPLES && self.buffer.ahead(3)?.trim_ascii().is_empty();
                 in_page = false;
                 if let Some(start_s) = start_s.filter(|_| is_sound && (is_whole || is_cut)) {
                     self.sound += 1;
                     self.cut_after = is_cut.then_some(samples);
-                    return Ok(Some(Page { start_s, temperature_c, words: &self.words[..3 * samples] }));
+                    return Ok(Some(Page { start_s, temperature_c, samples: &self.samples[..samples] }));
                 }
                 self.damaged.add(1, offset);
             } else if self.sound > 0 && line.len() == PAGE_SAMPLES * SAMPLE_DIGITS {
                 self.damaged.add(1, offset);
             }
         }
+    }
+
+    /// Decodes and passes the line ahead if it is a page's digits and no more, which spares a search for its end.
+    fn takes_whole_page(&mut self) -> Result<bool> {
+        const DIGITS: usize = PAGE_SAMPLES * SAMPLE_DIGITS;
+        let bytes = self.buffer.ahead(MAX_LINE_BYTES)?;
+        let length = match bytes.get(DIGITS..) {
+            Some([b'\r', b'\n', ..]) => DIGITS + 2,
+            Some([b'\n', ..]) => DIGITS + 1,
+            _ => return Ok(false),
+        };
+        let is_page = hex::decode(&bytes[..DIGITS], cast_slice_mut(&mut self.samples));
+        self.buffer.advance(if is_page { length } else { 0 });
+        Ok(is_page)
     }
 
     fn found(&self) -> u64 {

@@ -136,9 +136,9 @@ impl Records {
     fn decode_digits(&mut self) {
         let (whole, rest) = self.digits.as_chunks::<{ 2 * RECORD_BYTES }>();
         for digits in whole {
-            let mut record = Record::default();
-            if hex::decode_words(digits, &mut record) {
-                self.batch.push(record);
+            let mut words = [[0; 2]; RECORD_BYTES / 2];
+            if hex::decode(digits, words.as_flattened_mut()) {
+                self.batch.push(words.map(u16::from_be_bytes));
             } else {
                 self.damaged.add(1, ());
             }

@@ -26,6 +26,7 @@ struct Anchor {
 }
 
 impl Anchor {
+    #[inline]
     fn time_of(self, sample: i64, period_s: f64) -> f64 {
         self.time_s + (sample - self.sample) as f64 * period_s
     }
@@ -65,11 +66,13 @@ impl<'a> Timeline<'a> {
         }
     }
 
+    #[inline]
     pub fn add(&mut self, block: &Block<'_>) -> Result<()> {
-        if self.stretch.is_some_and(|stretch| self.is_jump(stretch.latest, self.anchor(block))) {
+        let mut anchor = self.anchor(block);
+        if self.stretch.as_ref().is_some_and(|stretch| self.is_jump(stretch.latest, anchor)) {
             self.end_stretch(false)?;
+            anchor = self.anchor(block);
         }
-        let anchor = self.anchor(block);
         block.decode(self.waiting.grow(block.samples()));
         self.temperature_c = block.temperature_c();
         let new = Stretch { first: anchor, knot: anchor, latest: anchor, period_s: self.nominal_period_s };
@@ -99,11 +102,13 @@ impl<'a> Timeline<'a> {
         self.guard.finish()
     }
 
+    #[inline]
     fn anchor(&self, block: &Block<'_>) -> Anchor {
         let (sample, time_s) = block.anchor();
         Anchor { sample: self.sent + self.waiting.len() as i64 + sample, time_s }
     }
 
+    #[inline]
     fn is_jump(&self, from: Anchor, to: Anchor) -> bool {
         let expected_s = from.time_of(to.sample, self.nominal_period_s);
         (to.time_s - expected_s).abs() > JUMP_S + MAX_RATE_ERROR * (expected_s - from.time_s).abs()

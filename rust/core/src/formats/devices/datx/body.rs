@@ -1,5 +1,6 @@
 //! The records of three bytes between an activPAL file's header and its tail.
 
+use std::hint::select_unpredictable;
 use std::path::Path;
 
 use memchr::memmem;
@@ -9,11 +10,14 @@ use crate::Result;
 use crate::formats::input::Input;
 use crate::formats::read_buffer::{BUFFER_BYTES, ReadBuffer};
 use crate::formats::samples::{Axes, decode_records};
+use crate::simd::vectorised;
 
 pub type Record = [u8; 3];
 const RECORD_BYTES: usize = 3;
 /// Few enough that their samples fit the cache even if they are all runs.
-const BATCH_RECORDS: usize = 256;
+const BATCH_RECORDS: usize = 512;
+/// A record that starts with two zeros is a run: its third byte counts copies of the sample before it.
+const MOST_COPIES: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -70,7 +74,7 @@ impl Body<'_> {
     pub fn periods(self, end: u64) -> Result<u64> {
         let mut periods = 0;
         self.visit(end, |records| {
-            periods += u64::from(records.iter().map(|record| self.copies(record)).sum::<u32>());
+            periods += u64::from(self.periods_in(records));
             Ok(())
         })?;
         Ok(periods)
@@ -90,34 +94,57 @@ impl Body<'_> {
         }
     }
 
-    /// Appends a code for each period that `records` take up; `last` is the code that a run repeats.
-    pub fn expand(self, records: &[Record], last: &mut Code, codes: &mut Vec<Code>) {
+    /// A code for each period that `records` take up, in `room`; `last` is the code that a run repeats.
+    pub fn expand<'c>(self, records: &[Record], last: &mut Code, room: &'c mut Vec<Code>) -> &'c [Code] {
         // Nearly all runs are short. Writing a fixed few copies each time avoids a branch on their length.
         const FEW: usize = 8;
-        let mut end = codes.len();
-        codes.resize(
-            end + records.iter().map(|record| self.copies(record) as usize).sum::<usize>() + FEW,
-            INVALID,
+        room.resize(BATCH_RECORDS * MOST_COPIES + FEW, INVALID);
+        let codes = &mut room[..];
+        let end = vectorised(
+            #[inline(always)]
+            || {
+                let (mut code, mut end, uncounted) = (*last, 0, usize::from(self.uncounted_copies));
+                for record in records {
+                    let is_run = u16::from_le_bytes([record[0], record[1]]) == 0;
+                    let copies = select_unpredictable(is_run, usize::from(record[2]) + uncounted, 1);
+                    code = select_unpredictable(is_run, code, code_of(record));
+                    codes[end..end + FEW].as_chunks_mut().0[0] = [code; FEW];
+                    if copies > FEW {
+                        codes[end..end + copies].fill(code);
+                    }
+                    end += copies;
+                }
+                *last = code;
+                end
+            },
         );
-        let mut code = *last;
-        for record in records {
-            let copies = self.copies(record) as usize;
-            code = std::hint::select_unpredictable(is_run(record), code, code_of(record));
-            codes[end..end + FEW].fill(code);
-            if copies > FEW {
-                codes[end..end + copies].fill(code);
-            }
-            end += copies;
-        }
-        codes.truncate(end);
-        *last = code;
+        &codes[..end]
     }
 
-    fn copies(self, record: &Record) -> u32 {
-        std::hint::select_unpredictable(
-            is_run(record),
-            u32::from(record[2]) + u32::from(self.uncounted_copies),
-            1,
+    /// Counts as if a record began at every byte, and keeps each third count: unlike threes, that vectorises.
+    fn periods_in(self, records: &[Record]) -> u32 {
+        const BYTES: usize = 16 * RECORD_BYTES;
+        let uncounted = u16::from(self.uncounted_copies);
+        vectorised(
+            #[inline(always)]
+            || {
+                let copies =
+                    |a: u8, b: u8, count: u8| if a | b == 0 { u16::from(count) + uncounted } else { 1 };
+                let (mut sums, mut bytes, mut periods) = ([0; BYTES], records.as_flattened(), 0);
+                while let Some(ahead) = bytes.first_chunk::<{ BYTES + 2 }>() {
+                    for at in 0..BYTES {
+                        sums[at] += copies(ahead[at], ahead[at + 1], ahead[at + 2]);
+                    }
+                    bytes = &bytes[BYTES..];
+                }
+                for &[sum, ..] in sums.as_chunks::<RECORD_BYTES>().0 {
+                    periods += u32::from(sum);
+                }
+                for &[a, b, count] in bytes.as_chunks().0 {
+                    periods += u32::from(copies(a, b, count));
+                }
+                periods
+            },
         )
     }
 
@@ -131,10 +158,6 @@ impl Body<'_> {
     }
 }
 
-fn is_run(&[a, b, _]: &Record) -> bool {
-    a | b == 0
-}
-
 fn is_dat_tail(bytes: &[u8]) -> bool {
     matches!(bytes, [0, 0, 1..=255, 0, 0, 1..=255, 1..=255, 0, ..])
 }
@@ -143,13 +166,28 @@ fn is_dat_tail(bytes: &[u8]) -> bool {
 pub type Code = u32;
 pub const INVALID: Code = 0xFF_FFFF;
 
+#[inline(always)]
 fn code_of(&[x, y, z]: &Record) -> Code {
-    Code::from_le_bytes([x, y, z, 0])
+    Code::from(u16::from_le_bytes([x, y])) | Code::from(z) << 16
 }
 
 /// 254 and 255, on any axis, mark a failed measurement.
+#[inline(always)]
 pub fn is_valid(code: Code) -> bool {
     ((code >> 1 & 0x7F_7F7F) + 0x01_0101) & 0x80_8080 == 0
+}
+
+pub fn are_all_valid(codes: &[Code]) -> bool {
+    vectorised(
+        #[inline(always)]
+        || {
+            let mut invalid = 0;
+            for &code in codes {
+                invalid |= u32::from(!is_valid(code));
+            }
+            invalid == 0
+        },
+    )
 }
 
 pub fn decode(codes: &[Code], out: Axes<'_>) {

@@ -152,15 +152,13 @@ impl Source for Datx {
         let (end, timing) = self.measure(body, &extent)?;
         let time_s = |period: usize| self.description.start_s + period as f64 / timing.rate_hz;
         let mut runs = EvenRuns::new(sink, timing.rate_hz);
-        let (mut codes, mut last, mut period) = (Vec::new(), INVALID, 0);
+        let (mut room, mut last, mut period) = (Vec::new(), INVALID, 0);
         let (mut invalid, mut blank) = (Tally::default(), Tally::default());
         let unpacking_warning = body.visit(end, |records| {
-            if records.as_flattened().as_chunks::<BLANK_BYTES>().0.contains(&[0; _]) {
+            if has_blank(records.as_flattened()) {
                 blank.add(1, time_s(period));
             }
-            codes.clear();
-            body.expand(records, &mut last, &mut codes);
-            for alike in by_validity(&codes) {
+            for alike in by_validity(body.expand(records, &mut last, &mut room)) {
                 if is_valid(alike[0]) {
                     body::decode(alike, runs.place(time_s(period), alike.len())?);
                 } else {
@@ -193,9 +191,13 @@ impl Source for Datx {
 /// So many zeros in a row are no runs, but a hole in the copy.
 const BLANK_BYTES: usize = 48;
 
+fn has_blank(bytes: &[u8]) -> bool {
+    bytes.as_chunks::<BLANK_BYTES>().0.iter().any(|part| part[..8] == [0; 8] && *part == [0; _])
+}
+
 /// Splits codes where they turn from valid to invalid or back; as a rule they are all valid.
 fn by_validity(mut codes: &[Code]) -> impl Iterator<Item = &[Code]> {
-    let are_all_valid = codes.iter().fold(true, |all, &code| all & is_valid(code));
+    let are_all_valid = body::are_all_valid(codes);
     std::iter::from_fn(move || {
         let first = is_valid(*codes.first()?);
         let change =

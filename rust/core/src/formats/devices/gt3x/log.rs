@@ -83,6 +83,7 @@ impl Log {
         self.buffer.offset()
     }
 
+    #[inline]
     pub fn next(&mut self) -> Result<Option<Record<'_>>> {
         let mut follows_damage = false;
         loop {
@@ -127,7 +128,7 @@ impl Log {
         let is_in_place =
             away_s < MAX_SPAN_DAYS * 86_400.0 && matches!(bytes.get(length), None | Some(&(0 | MARKER)));
         let record = bytes.get(..length).filter(|_| is_usual_size && (is_in_place || !follows_damage));
-        Ok(record.filter(|record| record.iter().fold(0, |sum, byte| sum ^ byte) == 0xFF).map(<[u8]>::len))
+        Ok(record.filter(|record| parity(record) == 0xFF).map(<[u8]>::len))
     }
 
     /// Whether the last records are lost.
@@ -145,6 +146,22 @@ impl Log {
         });
         damaged.into_iter().chain(self.buffer.input().warning())
     }
+}
+
+/// All the bytes' exclusive or.
+#[inline]
+fn parity(bytes: &[u8]) -> u8 {
+    let (words, rest) = bytes.as_chunks::<8>();
+    let mut all = 0;
+    for &word in words {
+        all ^= u64::from_ne_bytes(word);
+    }
+    for &byte in rest {
+        all ^= u64::from(byte);
+    }
+    all ^= all >> 32;
+    all ^= all >> 16;
+    (all ^ all >> 8) as u8
 }
 
 fn coding(record_type: u8) -> Option<Coding> {

@@ -28,6 +28,7 @@ impl SleepWatch {
     }
 
     /// If `record` has the first samples after a sleep, when that sleep ended.
+    #[inline]
     pub fn follow(&mut self, record: &Record<'_>) -> Option<f64> {
         if record.follows_damage {
             self.interrupted_s.get_or_insert(self.latest_record_s);
