@@ -29,6 +29,10 @@ if TYPE_CHECKING:
 
 _PEOPLE_AT_ONCE = 1000
 _SHOWN = ("id", "valid_days", "sedentary_min", "steps", "mvpa_min_per_week", "meets_who")
+_BRIEF_DAY = (
+    *("id", "date", "valid", "wear_min", "non_wear_min", "in_bed_min"),
+    *("sedentary_min", "walking_min", "mvpa_min", "steps", "met_h"),
+)
 
 
 class Results:
@@ -301,6 +305,11 @@ class Results:
     @property
     def _failed(self) -> int:
         return len(self._record["inputs"]) - len(self._entries)
+
+    @cached_property
+    def _days_in_brief(self) -> pl.DataFrame:
+        """What the report needs of `days`, which whole would be most of its memory."""
+        return self._columns("days", *_BRIEF_DAY)
 
     @cached_property
     def _entries(self) -> dict[str, dict[str, Any]]:

@@ -73,7 +73,7 @@ def methods_paragraph(results: Results) -> str:
         *_bed(settings, results),
         *_corrections(read),
         *sleep_sentences(results),
-        *_energy(settings.energy, results.days, raw, exports=read.height - raw.height),
+        *_energy(settings.energy, results._days_in_brief, raw, exports=read.height - raw.height),
         *_days(results, settings, _values(read["location"])),
         *_estimates(results),
     ]
@@ -249,7 +249,7 @@ def _met_method(method: str, rules: EnergyRules) -> str:
 def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[str]:
     rules, people = settings.days, results.participants
     needs = [
-        valid_day_rule(rules, place, results.days) + (f" on the {place}" if len(places) > 1 else "")
+        valid_day_rule(rules, place, results._days_in_brief) + (f" on the {place}" if len(places) > 1 else "")
         for place in LOCATIONS
         if place in places
     ]
@@ -266,7 +266,7 @@ def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[s
             f"{rules.max_days_without_bed} came in a row."
         )
     yield "Valid days were scaled to a week, weighting weekdays and weekend days by their share of it."
-    if not _is_measured(results.days, "mvpa_min"):
+    if not _is_measured(results._days_in_brief, "mvpa_min"):
         return
     yield (
         "Adults, and people of unknown age, met the aerobic guideline of the World Health Organization "

@@ -92,11 +92,10 @@ def cohort_charts(results: Results) -> dict[str, Chart]:
 
 def _parts(results: Results, everybody: Group) -> list[DayPart]:
     """The parts of the cohort's average day: activities if everybody has the same, else intensities."""
-    parts = parts_by_activity(results.days.columns)
+    columns = list(results._kinds("days"))
+    parts = parts_by_activity(columns)
     counts = {everybody[part.column].n for part in parts} - {0}
-    has_activities = any(
-        everybody[activity_column(label)].n for label in activity_labels(results.days.columns)
-    )
+    has_activities = any(everybody[activity_column(label)].n for label in activity_labels(columns))
     return parts if has_activities and len(counts) == 1 else parts_by_intensity()
 
 

@@ -91,6 +91,6 @@ def _ways_of_measuring(results: Results) -> list[str]:
 
 
 def _period(results: Results) -> str | None:
-    if results.days.is_empty():
+    if results._days_in_brief.is_empty():
         return None
-    return _wording.period(*results.days.select(first=pl.min("date"), last=pl.max("date")).row(0))
+    return _wording.period(*results._days_in_brief.select(first=pl.min("date"), last=pl.max("date")).row(0))

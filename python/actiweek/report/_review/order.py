@@ -30,7 +30,7 @@ def in_review_order(results: Results, pages: Mapping[str, str]) -> list[Recordin
     wanted = [name for name in ("id", *_SHOWN) if name in results.participants.columns]
     people = {row["id"]: row for row in results.participants.select(wanted).iter_rows(named=True)}
     copy_of = {id: ids[1] if id == ids[0] else ids[0] for ids in copies(results.info) for id in ids}
-    tables = DoubtTables(results.quality, results.days, results.nights, results.periods)
+    tables = DoubtTables(results.quality, results._days_in_brief, results.nights, results.periods)
     found = find_doubts(tables, bed_was_sought=results.info["settings"]["bed"]["detect"])
     ranked = []
     for quality in results.quality.iter_rows(named=True):
