@@ -10,6 +10,7 @@ from actiweek._vocabulary import GRID_HZ
 from actiweek.models._activity.augmentation import as_activpal, shaking
 from actiweek.models._labelled import Labelled
 from actiweek.models._seconds import unit
+from scipy.ndimage import uniform_filter1d
 from scipy.spatial.transform import Rotation
 
 
@@ -40,6 +41,17 @@ def shaken(item: Labelled) -> Labelled:
             added_s = first + np.arange(len(added)) / GRID_HZ
             xyz[among] += np.column_stack([np.interp(time_s[among], added_s, axis) for axis in added.T])
     return _with(item, time_s, xyz)
+
+
+def paced(item: Labelled, pace: float, strength: float) -> Labelled:
+    """Played at another pace, with the movement about each posture scaled."""
+    time_s, xyz = _samples(item)
+    postures = uniform_filter1d(xyz, round(3 * item.recording.rate_hz), axis=0)
+    played = _with(
+        item, item.start_s + (time_s - item.start_s) / pace, postures + (xyz - postures) * strength
+    )
+    middles = ((np.arange(int(len(item.labels) / pace)) + 0.5) * pace).astype(int)
+    return replace(played, labels=item.labels[middles], conditions=None)
 
 
 FORMS = {"turned": turned, "as activPAL": degraded, "sitting shaken": shaken}

@@ -79,8 +79,13 @@ def test_there_is_no_second_opinion_without_the_means_for_one(real):
         assert settle_gait(other, pair) is other
 
 
-@pytest.mark.parametrize(("log_odds", "label"), [(2.3, "walking"), (3.4, "running")])
-def test_making_a_walk_into_a_run_takes_more_than_outweighing_the_thigh(monkeypatch, log_odds, label):
+@pytest.mark.parametrize(
+    ("log_odds", "in_a_game", "label"),
+    [(1.4, False, "walking"), (1.7, False, "running"), (3.2, True, "walking"), (4.2, True, "running")],
+)
+def test_making_a_walk_into_a_run_takes_more_than_outweighing_the_thigh(
+    monkeypatch, log_odds, in_a_game, label
+):
     states = np.zeros((100, len(gait.STATES)), np.float32)
     states[80:, gait.STATES.index("running")] = 1 / (1 + np.exp(-log_odds))
     states[:, gait.STATES.index("walking")] = 1 - states.sum(axis=1)
@@ -88,4 +93,5 @@ def test_making_a_walk_into_a_run_takes_more_than_outweighing_the_thigh(monkeypa
     monkeypatch.setattr(gait, "shipped_network", lambda: SimpleNamespace(predict=lambda rows: rows))
     codes, mounting = np.full(100, gait.LABELS.index("walking"), np.int16), Mounting(0, 100, np.eye(3), "")
     thigh = Classification(gait.LABELS, codes, np.full(100, 0.6, np.float32), None, (mounting,))
+    thigh = replace(thigh, odd_movement=(np.arange(100) % 2 == 0) & in_a_game)
     assert settle_gait(thigh, None).to_labels()[-1] == label

@@ -29,7 +29,7 @@ LABELS = ("standing", "walking", "running", "cycling", "stairs")
 STATES = (*LABELS[:-1], STAIRS_UP, STAIRS_DOWN)
 
 _FLOOR_G, _FLOOR_CHANCE = 0.02, 0.003
-_CHUNK_S = 8192
+_CHUNK_S, _ODD_REACH_S = 8192, 30
 
 
 def _ignores_facing(name: str) -> bool:
@@ -40,7 +40,15 @@ def _ignores_facing(name: str) -> bool:
     )
 
 
-_COLUMNS = [at for at, name in enumerate(MOTION_NAMES) if _ignores_facing(name)]
+def _is_brief_and_even(name: str) -> bool:
+    """A flight of stairs may last two seconds, and the sensor may be on either thigh."""
+    return name.startswith(("previous", "own", "next", "narrow")) and (
+        name.count("side") % 2 == 0 or " sd " in name
+    )
+
+
+_TRUNK_COLUMNS = [at for at, name in enumerate(MOTION_NAMES) if _ignores_facing(name)]
+_THIGH_COLUMNS = [at for at, name in enumerate(MOTION_NAMES) if _is_brief_and_even(name)]
 
 
 @dataclass(frozen=True)
@@ -50,10 +58,12 @@ class GaitThresholds:
     min_moving_g: float = 0.04
     """A thigh with a smaller SD stands still, and is believed."""
     min_walking_s: int = 30
-    thigh_weight: float = 1.0
+    thigh_weight: float = 0.7
     """Of the thigh's log-probabilities, which are added to the network's."""
-    against_costly: float = 1.0
-    """In log-odds, against making standing or walking into more. The network has seen no chores or games."""
+    against_costly: float = 0.3
+    against_costly_if_odd: float = 8.0
+    """In log-odds, against making standing or walking into more: always, and where the thigh finds only odd
+    movement in the minute around. The network has seen no chores or games."""
     min_agreement: float = 0.6
     """If the network knows less of the thigh's walking for that, this trunk is unlike those it learnt."""
 
@@ -93,7 +103,8 @@ def settle_gait(activity: Classification, pair: PairedSeconds) -> Classification
         return activity
     sure = activity.confidence[seconds, None].clip(1 / len(LABELS), 1)
     scores += GAIT.thigh_weight * np.log(np.where(said, sure, (1 - sure) / (len(LABELS) - 1)).clip(0.01))
-    scores[said[:, : walking + 1].any(axis=1), walking + 1 :] -= GAIT.against_costly
+    handicap = GAIT.against_costly + GAIT.against_costly_if_odd * _odd_share(activity, seconds) ** 2
+    scores[:, walking + 1 :] -= said[:, : walking + 1].any(axis=1, keepdims=True) * handicap
     odds = np.exp(scores)
 
     codes, confidence = activity.codes.copy(), activity.confidence.copy()
@@ -106,6 +117,12 @@ def settle_gait(activity: Classification, pair: PairedSeconds) -> Classification
         up, down = _around(states[:, -2:], seconds, 2).T
         descending[seconds[is_changed]] = ((down > up) & (codes[seconds] == codes_of[-1]))[is_changed]
     return replace(activity, codes=codes, confidence=confidence, descending=descending)
+
+
+def _odd_share(activity: Classification, seconds: NDArray[np.intp]) -> Rows:
+    if activity.odd_movement is None:
+        return np.zeros((len(seconds), 1), np.float32)
+    return _around(activity.odd_movement[seconds, None].astype(np.float32), seconds, _ODD_REACH_S)
 
 
 def describe_gait(activity: Classification, pair: PairedSeconds) -> tuple[NDArray[np.intp], Rows]:
@@ -131,7 +148,19 @@ def describe_gait(activity: Classification, pair: PairedSeconds) -> tuple[NDArra
             _trunk_motion(pair.trunk, places),
         ]
     )
-    return seconds, np.hstack([rows, rows - np.median(rows[walks], axis=0)], dtype=np.float32)
+    compared = np.hstack([rows, _thigh_motion(activity, pair.thigh, seconds)], dtype=np.float32)
+    return seconds, np.hstack([rows, compared - np.median(compared[walks], axis=0)], dtype=np.float32)
+
+
+def _thigh_motion(activity: Classification, thigh: ResampledSignal, seconds: NDArray[np.intp]) -> Rows:
+    usable, rows = UsableSeconds.of(thigh), np.zeros((len(seconds), len(_THIGH_COLUMNS)), np.float32)
+    for mounting in activity.mountings:
+        describe = usable.describer(mounting)
+        first, end = np.searchsorted(seconds, [mounting.first_s, mounting.last_s]).tolist()
+        for at in range(first, end, _CHUNK_S):
+            chunk = slice(at, min(at + _CHUNK_S, end))
+            rows[chunk] = describe(seconds[chunk])[:, _THIGH_COLUMNS]
+    return rows
 
 
 def _thigh_slope(activity: Classification, thigh: ResampledSignal, seconds: NDArray[np.intp]) -> Rows:
@@ -147,7 +176,7 @@ def _trunk_motion(trunk: ResampledSignal, places: NDArray[np.intp]) -> Rows:
     rising, which = np.unique(places, return_inverse=True)
     usable = UsableSeconds.of(trunk)
     chunks = (rising[first : first + _CHUNK_S] for first in range(0, len(rising), _CHUNK_S))
-    return np.concatenate([usable.unmounted(chunk)[0][:, _COLUMNS] for chunk in chunks])[which]
+    return np.concatenate([usable.unmounted(chunk)[0][:, _TRUNK_COLUMNS] for chunk in chunks])[which]
 
 
 def _around(rows: NDArray[np.floating], seconds: NDArray[np.intp], reach_s: int) -> Rows:
