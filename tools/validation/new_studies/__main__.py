@@ -12,11 +12,11 @@ import polars as pl
 from actiweek._vocabulary import Location
 from actiweek.methods import load_model
 
-from tools.training.datasets import FOR_SCORING_ONLY, WITH_A_MODEL, study_of
+from tools.training.datasets import WITH_A_MODEL, study_of
 from tools.training.trainer import Trainer
 from tools.validation.actimotus_baseline import actimotus_labels
 from tools.validation.new_studies.answers import ODD, Comparison
-from tools.validation.new_studies.confidence import confidence_line, fit_calibration
+from tools.validation.new_studies.confidence import calibrated_elsewhere, confidence_line, fit_calibration
 from tools.validation.new_studies.figures import costly_errors_table, intensity_table
 from tools.validation.new_studies.location import location_table
 from tools.validation.splits import NOT_SCORED, by_study
@@ -51,20 +51,17 @@ def report(location: Location, columns: dict[str, pl.DataFrame]) -> pl.DataFrame
         sep="\n\n",
         end="\n\n",
     )
-    found = columns["actiweek"]
-    scoring_only = pl.col("part").is_in(FOR_SCORING_ONLY)
+    found = calibrated_elsewhere(columns["actiweek"])
     print("Confidence:", confidence_line(found))
-    if location == "hip":
-        print("In the sets that are only scored:", confidence_line(found.filter(scoring_only)))
     if "released" in columns:
         print("Released:", confidence_line(columns["released"]))
     print(
         "The calibration that fits best:",
-        fit_calibration(found.filter(~scoring_only)),
+        fit_calibration(found),
         end="\n\n",
         flush=True,
     )
-    return scored["actiweek"]
+    return found.filter(pl.col("truth") != ODD)
 
 
 if __name__ == "__main__":

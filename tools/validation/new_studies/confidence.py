@@ -2,8 +2,10 @@
 
 import numpy as np
 import polars as pl
+from scipy.special import expit
 from sklearn.linear_model import LogisticRegression
 
+from tools.training.datasets import FOR_SCORING_ONLY
 from tools.validation.new_studies.answers import CUES, ODD
 
 _IS_RIGHT = pl.col("truth") == pl.col("predicted")
@@ -14,7 +16,9 @@ _OWN_SCALE = 0.1
 def fit_calibration(found: pl.DataFrame) -> dict[str, tuple[float, ...]]:
     """For `Recipe.calibration`. Each part counts the same, and odd movement that is found so is wrong."""
     counts = (pl.col("truth") != ODD) | (pl.col("oddness") > 0)
-    found = found.drop_nulls("predicted").filter(counts).gather_every(2)
+    found = (
+        found.drop_nulls("predicted").filter(counts, ~pl.col("part").is_in(FOR_SCORING_ONLY)).gather_every(2)
+    )
     labels = sorted(set(found["predicted"]))
     cues = np.column_stack([np.ones(len(found)), found.select(CUES).to_numpy()])
     own = [cues * (found["predicted"] == label).to_numpy()[:, None] * _OWN_SCALE for label in labels]
@@ -26,6 +30,18 @@ def fit_calibration(found: pl.DataFrame) -> dict[str, tuple[float, ...]]:
         label: shared + _OWN_SCALE * row for label, row in zip(labels, extras, strict=True)
     }
     return {label: tuple(row.round(2).tolist()) for label, row in rows.items()}
+
+
+def calibrated_elsewhere(found: pl.DataFrame) -> pl.DataFrame:
+    """With each study's confidence by a calibration that was fitted to the other studies alone."""
+    study, frames = pl.col("part").str.split("-").list.first(), []
+    for (name,), own in found.group_by(study, maintain_order=True):
+        rows = fit_calibration(found.filter(study != name))
+        weights = np.array([rows.get(label, rows[""]) for label in own["predicted"]])
+        log_odds = weights[:, 0] + (weights[:, 1:] * own.select(CUES).to_numpy()).sum(axis=1)
+        chance = pl.Series(expit(log_odds))
+        frames.append(own.with_columns(confidence=pl.when(pl.col("predicted").is_not_null()).then(chance)))
+    return pl.concat(frames)
 
 
 def confidence_line(found: pl.DataFrame) -> str:

@@ -11,7 +11,7 @@ from actiweek.models._activity.location_check import doubt_about, location_share
 from actiweek.models._labelled import Labelled
 from actiweek.models._mlp import Mlp
 
-from tools.training.datasets import study_of
+from tools.training.datasets import ON_THE_WRIST, study_of
 from tools.training.trainer import Trainer
 from tools.validation.splits import FOLDS, NOT_SCORED, location_check_without, studies
 from tools.validation.tables import markdown
@@ -24,7 +24,7 @@ def location_table(trainer: Trainer, work: Path) -> str:
     for network, unseen in _splits(trainer, work / "location"):
         for item in (item for item in unseen if item.dataset not in NOT_SCORED):
             shares = location_shares(LabelledSeconds.of(item).seconds, network)
-            row = true[item.key], item.dataset
+            row = true[item.key], item.dataset + ", on the wrist" * (item.key in ON_THE_WRIST)
             counts[row, "files"] += 1
             counts[row, "too little gait"] += shares is None
             for stated in LOCATIONS:
@@ -35,7 +35,7 @@ def location_table(trainer: Trainer, work: Path) -> str:
 
 
 def _splits(trainer: Trainer, folder: Path) -> Iterator[tuple[Mlp, list[Labelled]]]:
-    """There is only one study of the wrist, so there people are left out, with their thighs."""
+    """There is only one whole study of the wrist, so there people are left out, with their thighs."""
     wrists, others = trainer.labelled["wrist"], trainer.labelled["thigh"] + trainer.labelled["hip"]
     for name, unseen in studies(others):
         left_out = {item.key for item in unseen} | {f"{name}-belt/{item.person}" for item in unseen}
