@@ -31,7 +31,7 @@ def test_each_link_leads_to_its_person_and_back(page):
         page.locator("#people").get_by_role("link", name=id, exact=True).click()
         assert page.locator("h1").inner_text() == id
         page.get_by_role("link", name="All recordings").click()
-        assert page.locator("h1").inner_text() == "5 people"
+        assert page.locator("h1").inner_text() == "6 recordings"
 
 
 def test_the_review_steps_through_everybody_in_the_order_of_the_list(page):
@@ -48,7 +48,7 @@ def test_the_review_steps_through_everybody_in_the_order_of_the_list(page):
 
 
 def test_sorting(page):
-    assert column(page, 1)[0] == "broken"
+    assert column(page, 1).index("P2") < column(page, 1).index("short") < column(page, 1).index("broken")
     sort_by(page, "Id")
     assert column(page, 1) == [HOSTILE, "broken", "P2", "P10", "short", "wrist"]
     for descending in (False, True):

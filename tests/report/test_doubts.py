@@ -82,5 +82,27 @@ def test_more_doubts_come_first(results):
     nights = [night(30, 14) | {"id": "D"}, night(30, 14) | {"id": "E"}, night(54, 14) | {"id": "E"}]
     cohort.nights = pl.DataFrame(nights)
     order = in_review_order(cohort, {})
-    assert [(row.id, row.state) for row in order] == [("C", 1), ("E", 1), ("D", 1), ("B", 3), ("A", 3)]
+    assert [(row.id, row.state) for row in order] == [
+        *((id, "Check") for id in "CED"),
+        ("B", "Fine"),
+        ("A", "Fine"),
+    ]
     assert order[0].reasons == ["The clock is wrong."]
+
+
+def test_those_whom_no_correction_can_help_come_last(results):
+    cohort = actiweek.Results(results.folder)
+    ids = pl.DataFrame({"id": ["brief", "counted", "long"]})
+    cohort.participants = ids.join(
+        results.participants.filter(id="P10").drop("id"), how="cross"
+    ).with_columns(enough_days=pl.col("id") == "counted")
+    cohort.quality = ids.join(results.quality.filter(id="P10").drop("id"), how="cross").with_columns(
+        warnings=pl.when(id="brief").then(pl.lit("one | two | three")).otherwise(pl.lit("one")),
+        span_min=pl.when(id="brief").then(299).otherwise(300),
+        missing_min=0,
+    )
+    assert [(row.id, row.state, row.is_worth_a_look) for row in in_review_order(cohort, {})] == [
+        ("counted", "Check", True),
+        ("long", "Too few days", True),
+        ("brief", "Too few days", False),
+    ]

@@ -1,7 +1,9 @@
 """What the pages say is what the tables hold."""
 
+import re
 import shutil
 from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 
 import actiweek
@@ -30,17 +32,71 @@ def test_the_cohort_page_gives_the_share_and_what_went_wrong(results):
     share = results.cohort.filter(grouped_by="all", measure="meets_who").row(0, named=True)
     assert f"{share['estimate']:.0%} meet the WHO activity guideline" in words
     assert f"interval is {share['ci_low']:.0%} to {share['ci_high']:.0%}, among the 4 people" in words
-    assert "Of 6 recordings, 1 failed" in words
-    assert words.index("broken Failed") < words.index("short Check") < words.index(f"{HOSTILE} Fine")
-    assert (
-        words.index("Look at these first") < words.index("short It holds only 5 s") < words.index("meet the")
-    )
+    assert "2 of 6 recordings are not in the estimates" in words
+    assert "Found 6 Failed −1 broken No valid day −1 short In the estimates 4 4 valid days" in words
+    assert f"{words.count(' Check ')} of the 4 in the estimates need a look" in words
+    order = ["P2 Check", "short No valid day It holds only 5 s", "broken Failed", f"{HOSTILE} Fine"]
+    assert sorted(order, key=words.index) == order
+    first = words[words.index("Look at these first") : words.index("meet the")]
+    assert "P2 This file looks like" in first
+    assert "short" not in first
     assert "P2 Check This file looks like a copy of that of wrist" in words
     assert "Time in bed counts only while the sensor was worn" in words
     assert "3 from raw data at the thigh, 1 from raw data at the wrist" in words
     assert "notes & more.txt" in words
     assert "<i>absent</i>" in words
     assert "site: not given" in words
+
+
+def cohort_words(results):
+    return Page(cohort_page(results, in_review_order(results, {}))).words
+
+
+def test_a_mean_of_fewer_people_says_how_many(results):
+    words = cohort_words(results)
+    assert re.search(r"Steps a day [\d,]+ [\d,]+ to [\d,]+ n = 3 Active a day", words)
+    assert words.count("n = 3 Sedentary") == 0
+    assert "Means of 4 people, with their 95% intervals; n is given where fewer have a value" in words
+
+
+@pytest.mark.parametrize(("low", "is_cut"), [(-450, True), (0, False)])
+def test_the_page_says_when_it_cuts_an_interval(results, low, is_cut):
+    other = actiweek.Results(results.folder)
+    other.cohort = results.cohort.with_columns(ci_low=pl.lit(low, pl.Float64)).filter(measure="steps")
+    other.cohort = pl.concat(
+        [other.cohort, results.cohort.filter(measure="in_bed_min").with_columns(ci_low=0.0)]
+    )
+    assert ("cohort.csv has them uncut" in cohort_words(other)) == is_cut
+
+
+def test_uncertain_verdicts_are_counted(results):
+    other = actiweek.Results(results.folder)
+    other.participants = results.participants.with_columns(who_borderline=pl.col("id").is_in(["P2", "P10"]))
+    assert "2 of the 4 verdicts are uncertain" in cohort_words(other)
+    assert cohort_words(other).count("(uncertain)") == 2
+
+
+def test_a_night_with_a_break_gives_its_length_and_its_time_in_bed(results):
+    week = results.week("P2")
+    start = week.quality["start"].item()
+    night = {"start": start, "end": start + timedelta(minutes=823), "in_bed_min": 815.0, "times_up": 1}
+    nights = pl.DataFrame([{"id": "P2", "source": "sensor", **night}], week.nights.schema)
+    words = Page(person_page(replace(week, nights=nights), settings=results.info["settings"])).words
+    assert "Very long in bed: 13 h 35 min" in words
+    assert re.search(r"13 h 43 min [^.]+\. Of this time, 13 h 35 min was in bed", words)
+
+
+def test_the_methods_are_those_of_the_people_in_the_estimates(results):
+    other = actiweek.Results(results.folder)
+    other.participants = results.participants.with_columns(
+        enough_days=pl.col("enough_days") & (pl.col("id") == "P2")
+    )
+    methods = methods_paragraph(other)
+    assert "3 had too few valid days. That left 1, with 1 valid day" in methods
+    for words in ("wrist", "Hildebrand", "Children", "diaries"):
+        assert words in methods_paragraph(results)
+        assert words not in methods
+    assert max(len(sentence.split()) for sentence in methods.split(". ")) <= 40
 
 
 def test_a_persons_page_gives_their_figures(results):
@@ -58,7 +114,7 @@ def test_a_child_has_another_guideline(results):
 
 def test_minutes_just_short_of_the_guideline_are_not_rounded_up_to_it(results):
     words = person(results, "P2", who_min_per_week=149.7, meets_who=False, who_borderline=True)
-    assert "was not met, but that is not certain" in words
+    assert "was not met, but that is uncertain" in words
     assert "149 minutes a week" in words
 
 
@@ -124,18 +180,19 @@ def test_people_without_a_weight_are_said_to_be_left_out(results):
     assert (
         "for lack of a weight: 3 people" in Page(cohort_page(weighted, in_review_order(weighted, {}))).words
     )
-    assert "leave out 3 participants without a weight" in methods_paragraph(weighted)
+    assert "and 3 had no survey weight. That left 1," in methods_paragraph(weighted)
 
 
 def test_the_methods_follow_the_run(results):
     methods = methods_paragraph(results)
     for words in (
         f"worn on the thigh or wrist (20 Hz) were processed with actiweek {actiweek.__version__}",
-        "Of 6 recordings, 1 could not be analysed",
+        "Of 6 recordings, 1 could not be analysed and 1 had no valid day. That left 4, with 4 valid days",
         "kept coming to rest in one orientation or its opposite (as a rule, at least 75 minutes",
         "days in the post",
         "Hildebrand",
-        "needed 1 valid day; 4 of 5 had enough",
+        "On the thigh, a calendar day was valid with at least 5 hours of wear. Days with fewer than 500",
+        "needed 1 valid day.",
         "Children aged 5 to 17",
     ):
         assert words in methods

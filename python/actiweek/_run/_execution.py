@@ -2,10 +2,11 @@
 
 from functools import partial
 
+from actiweek._log import log
 from actiweek._parallel.local import InProcessPool, Pool
 from actiweek._run._arguments import RunArguments
 from actiweek._run._gather import TableWriter
-from actiweek._run._planning.account import closing_count
+from actiweek._run._planning.account import closing_count, set_aside_lines
 from actiweek._run._planning.planned import Plan, PlannedInput
 from actiweek._run._progress import MANY_FILES, Progress
 from actiweek._run._record import input_entry, unfinished_manifest
@@ -15,6 +16,7 @@ from actiweek._run._resume.folder import ResultFolder
 from actiweek._run._resume.set_aside import ResultStore
 from actiweek._run._sample import estimate_cohort
 from actiweek._run._task import Analysis, analyse
+from actiweek._run._unused_settings import unused_settings
 from actiweek.cohort import _paths
 from actiweek.cohort._manifest import Manifest, write_manifest
 from actiweek.cohort._results import Results
@@ -33,6 +35,9 @@ def carry_out(
     _analyse_what_is_due(arguments, plan, folder, pool, progress, report=report)
     _settle(plan, store)
     results = Results._of(arguments.out, _write_tables(arguments, plan, folder, manifest, progress))
+    for warning in unused_settings(arguments.settings, results):
+        log.warning("%s", warning)
+        results.info["warnings"].append(warning)
     if report:
         write_report(results, folder, pool, progress)
     else:
@@ -42,6 +47,8 @@ def carry_out(
     absent = plan.absent_ids()
     if arguments.prune:
         store.prune(absent)
+    for line in set_aside_lines(plan):
+        progress.say(line)
     progress.say(closing_count(plan, pruned=len(absent) if arguments.prune else None))
     return results
 

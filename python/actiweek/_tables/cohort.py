@@ -42,7 +42,8 @@ COHORT = ResultTable(
             "ci_low",
             NUMBER,
             "the measure's",
-            "The low end of the estimate's 95 % interval.",
+            "The low end of the estimate's 95 % interval. For a mean it is not cut off, so it can be "
+            "below 0.",
             decimals=6,
             see="populations.md#errors-and-intervals",
         ),
@@ -50,7 +51,8 @@ COHORT = ResultTable(
             "ci_high",
             NUMBER,
             "the measure's",
-            "The high end of the estimate's 95 % interval.",
+            "The high end of the estimate's 95 % interval. For a mean it is not cut off, so it can pass the "
+            "most that is possible, such as 1 for `who_chance`.",
             decimals=6,
             see="populations.md#errors-and-intervals",
         ),

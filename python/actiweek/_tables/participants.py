@@ -64,7 +64,9 @@ _PERSON_COLUMNS = (
         over_people="none",
     ),
     _verdict("meets_who", "Whether `who_min_per_week` reaches 150, or 420 at ages 5 to 17."),
-    _verdict("who_borderline", "Whether `meets_who` would differ at an end of the interval."),
+    _verdict(
+        "who_borderline", "Whether `meets_who` is uncertain: it would differ at an end of the interval."
+    ),
     ResultColumn(
         "who_chance",
         NUMBER,
@@ -80,7 +82,9 @@ _PERSON_COLUMNS = (
         "Whether `mvpa_min_per_week` reaches 150 and `active_days_per_week` 2; at ages 4 to 17, "
         "whether every valid day has 60 min.",
     ),
-    _verdict("dutch_borderline", "Whether `meets_dutch` would differ at an end of the interval."),
+    _verdict(
+        "dutch_borderline", "Whether `meets_dutch` is uncertain: it would differ at an end of the interval."
+    ),
     ResultColumn("no_verdict_reason", TEXT, "", "Why `meets_who` is null."),
     _weekly(
         "mvpa_min_per_week",

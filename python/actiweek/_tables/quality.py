@@ -25,7 +25,13 @@ QUALITY = ResultTable(
         ResultColumn("format", TEXT, "", "How the file is stored."),
         ResultColumn("serial", TEXT, "", "The device's serial number."),
         ResultColumn("location", TEXT, "", "The wear location that the analysis assumed."),
-        ResultColumn("mounting", TEXT, "", "How the sensor was found to sit on the body, per wear period."),
+        ResultColumn(
+            "mounting",
+            TEXT,
+            "",
+            "How the sensor was found to sit on the body, per wear period. `up is +x (7 deg off)` means "
+            "that the sensor's x axis points up when the person stands, but for 7 degrees.",
+        ),
         ResultColumn("model", TEXT, "", "The classifier; `vendor` for activPAL Events."),
         ResultColumn(
             "met_method",

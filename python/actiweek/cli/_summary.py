@@ -7,7 +7,9 @@ from pathlib import Path
 from actiweek._messages import some
 from actiweek._run._progress import plain
 from actiweek.cohort import Results, _paths
+from actiweek.cohort._flow import INCLUDED, QUALITY_COLUMNS, columns_needed, participant_flow
 from actiweek.cohort._manifest import UNMATCHED_WORDS, copies
+from actiweek.cohort._population.design import DesignRecord
 
 _NAMED, _REST = 8, " ... (all are in run.json)"
 
@@ -26,7 +28,22 @@ def _outcome(results: Results) -> Iterator[str]:
     advice = " (quality.csv says why)" if statuses["ok"] < total else ""
     yield f"{total} recording{'s' * (total != 1)}: {counts}{advice}"
     if statuses["failed"] < total:
-        verdicts = Counter(results._columns("participants", "meets_who").to_series().to_list())
+        yield from _estimates(results)
+
+
+def _estimates(results: Results) -> Iterator[str]:
+    design = DesignRecord(**results.info["design"])
+    people = results._columns(
+        "participants", "meets_who", *columns_needed(results._kinds("participants"), design)
+    )
+    flow = participant_flow(results._columns("quality", *QUALITY_COLUMNS), people, design)
+    included = flow.ids(INCLUDED)
+    heading = "With enough valid days" if design.failure else "In the estimates"
+    days = f"{flow.valid_days} valid day{'s' * (flow.valid_days != 1)}"
+    yield f"{heading}: {len(included)} of {len(flow.rows)}" + (f", with {days}" if included else "")
+    if reasons := [f"{outcome.label.lower()} ({count})" for outcome, count in flow.left_out()]:
+        yield f"Left out: {', '.join(reasons)}"
+    if verdicts := Counter(people["meets_who"].filter(people["id"].is_in(included))):
         unknown = f", {verdicts[None]} without a verdict" if verdicts[None] else ""
         yield f"WHO guideline: met by {verdicts[True]}, not met by {verdicts[False]}{unknown}"
 

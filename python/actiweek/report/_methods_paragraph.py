@@ -5,19 +5,27 @@ from pathlib import PureWindowsPath
 
 import polars as pl
 
-from actiweek._vocabulary import LOCATIONS, Location
+from actiweek._vocabulary import LOCATIONS
 from actiweek.cohort import Results
+from actiweek.cohort._flow import INCLUDED, ParticipantFlow
+from actiweek.report._day_sentences import day_sentences
 from actiweek.report._design_sentences import design_sentences
 from actiweek.report._sleep_words import sleep_methods, sleep_sentences
-from actiweek.report._stored_run import ANY_DAYS, VENDOR, design_of, settings_of_run, without_weight
+from actiweek.report._stored_run import (
+    VENDOR,
+    Contributors,
+    contributors_of,
+    design_of,
+    flow_of,
+    is_measured,
+    settings_of_run,
+)
 from actiweek.report._wording import counted, duration, listed
-from actiweek.week._guidelines import ADULT_MIN_PER_WEEK, CHILD_MIN_PER_DAY
-from actiweek.week._rules import DayRules, EnergyRules
+from actiweek.week._rules import EnergyRules
 from actiweek.week._settings import Settings, WearRules
 from actiweek.week._sleep.scoring import METHODS
-from actiweek.week._summary.valid_days import VALID_DAY
 
-_OR_VENDORS_BED = ", or was activPAL's primary lying where an export had it"
+_VENDORS_BED = "the main period of lying that activPAL's software marked (primary lying)"
 _BY_CLASS = "by_class"
 _MET_METHODS = {
     "model": "from the activity and its movement, with actiweek's equations and values from the "
@@ -42,7 +50,9 @@ def methods_paragraph(results: Results) -> str:
     Returns
     -------
     str
-        One paragraph, made from the run's own settings and counts. It cites the methods that were used.
+        One paragraph, made from the run's own settings and counts. It counts the recordings that were left
+        out, and cites the methods that were used for those in the estimates. If there are none, it describes
+        all that have results.
 
     Examples
     --------
@@ -56,56 +66,35 @@ def methods_paragraph(results: Results) -> str:
     >>> actiweek.report.methods_paragraph(results).split(" were ")[0]
     'Data from accelerometers worn on the wrist (25 Hz)'
     """
-    read = results.quality.filter(pl.col("status") != "failed")
+    flow = flow_of(results)
+    people = contributors_of(results, flow)
+    read = people.quality
     if read.is_empty():
         return "No recording could be analysed."
     settings = settings_of_run(results.info["settings"])
     raw = read.filter(pl.col("model").ne_missing(VENDOR))
+    exports = read.height - raw.height
+    is_version_0_1 = "periods" not in results.info["tables"]
     sentences = [
         *_data(results, read),
-        *(_signal(settings, raw) if raw.height else []),
-        *(
-            _non_wear(settings.wear, is_version_0_1="periods" not in results.info["tables"])
-            if raw.height
-            else []
-        ),
+        *_flow(flow),
+        *_kept(results, read),
+        *(_signal(settings, raw, exports=exports) if raw.height else []),
+        *(_non_wear(settings.wear, is_version_0_1=is_version_0_1) if raw.height else []),
+        *(_exports(exports, finds_non_wear=settings.wear.detect and not is_version_0_1) if exports else []),
         *_trunk(read),
-        *_bed(settings, results),
+        *_bed(settings, people),
         *_corrections(read),
-        *sleep_sentences(results),
-        *_energy(settings.energy, results._days_in_brief, raw, exports=read.height - raw.height),
-        *_days(results, settings, _values(read["location"])),
-        *_estimates(results),
+        *sleep_sentences(people),
+        *_energy(settings.energy, people.days, raw, exports=exports),
+        *day_sentences(settings, people),
+        *design_sentences(design_of(results)),
     ]
     return " ".join(sentences)
 
 
-def valid_day_rule(rules: DayRules, location: Location, days: pl.DataFrame) -> str:
-    """The rule that judged these days in words, such as "at least 10 hours of wear"."""
-    needs = zip(rules.hours_needed(location), ("of wear", "of wear out of bed"), strict=True)
-    stated = [f"at least {hours:g} hours {words}" for hours, words in needs if hours]
-    steps = VALID_DAY.min_steps if rules.min_steps is None else rules.min_steps
-    percent = rules.max_posture_percent or VALID_DAY.max_posture_percent
-    signs = []
-    if steps and location != "wrist":
-        if _is_measured(days, "steps"):
-            signs.append(f"at least {steps:,} steps")
-        elif days["walking_min"].count():
-            signs.append(f"at least {VALID_DAY.min_walking_s} seconds of walking")
-    if percent < 100:
-        kind = "sedentary" if location == "wrist" else "in one posture"
-        signs.append(f"at most {percent:g}% of waking wear {kind}")
-    return listed([*(stated or ["any wear out of bed"]), *signs])
-
-
 def _values(column: pl.Series) -> list[str]:
     return column.drop_nulls().unique().sort().to_list()
-
-
-def _is_measured(days: pl.DataFrame, column: str) -> bool:
-    """A model that cannot give the column still gives 0 on a day without movement, so that proves nothing."""
-    worn = days.filter(pl.col("wear_min") > pl.col("in_bed_min"))[column]
-    return worn.sum() > 0 or not worn.has_nulls()
 
 
 def _data(results: Results, read: pl.DataFrame) -> Iterator[str]:
@@ -119,14 +108,27 @@ def _data(results: Results, read: pl.DataFrame) -> Iterator[str]:
         f"{listed(_values(read['location']), 'or')}{f' ({rate} Hz)' if rates else ''} were processed with "
         f"actiweek {results.info['version']}."
     )
-    if failed := results.quality.height - read.height:
-        yield f"Of {counted(results.quality.height, 'recording')}, {failed:,} could not be analysed."
-    if older := sum("made_with" in entry for entry in results.info["inputs"]):
-        yield f"Results of {counted(older, 'recording')} were kept from other settings or another version."
 
 
-def _signal(settings: Settings, raw: pl.DataFrame) -> Iterator[str]:
-    yield f"Signals were resampled to 20 Hz and {_calibration(settings, raw)}."
+def _flow(flow: ParticipantFlow) -> Iterator[str]:
+    recordings, days = counted(len(flow.rows), "recording"), counted(flow.valid_days, "valid day")
+    if not (reasons := [f"{count:,} {outcome.words}" for outcome, count in flow.left_out()]):
+        yield f"The analysis covers {recordings}, with {days}."
+        return
+    yield f"Of {recordings}, {listed(reasons)}."
+    if included := len(flow.ids(INCLUDED)):
+        yield f"That left {included:,}, with {days}, to which this description applies."
+
+
+def _kept(results: Results, read: pl.DataFrame) -> Iterator[str]:
+    older = [entry["id"] for entry in results.info["inputs"] if "made_with" in entry]
+    if count := read.filter(pl.col("id").is_in(older)).height:
+        yield f"Results of {counted(count, 'recording')} were kept from other settings or another version."
+
+
+def _signal(settings: Settings, raw: pl.DataFrame, *, exports: int) -> Iterator[str]:
+    signals = f"In {counted(raw.height, 'recording')} with raw data, signals" if exports else "Signals"
+    yield f"{signals} were resampled to 20 Hz and {_calibration(settings, raw)}."
     if models := _values(raw["model"]):
         is_shipped = settings.model in (None, *LOCATIONS)
         names = [
@@ -148,31 +150,38 @@ def _non_wear(rules: WearRules, *, is_version_0_1: bool) -> Iterator[str]:
     else:
         yield (
             "Non-wear was detected from periods in which the sensor kept coming to rest in one orientation "
-            f"or its opposite (as a rule, at least {rules.min_still_min:g} minutes; less if it lay flat or "
-            f"returned to that orientation after being moved, and more among a sleeper's postures){warmth}."
+            f"or its opposite (as a rule, at least {rules.min_still_min:g} minutes){warmth}. The limit was "
+            "shorter if the sensor lay flat or was put back the same way, and longer among sleeping postures."
         )
         yield (
-            "Time before the first and after the last day with a waking person's changes of posture, such as "
-            "days in the post, counted as non-wear unless the participant's own start or end was given."
+            "Days at the start and end on which nobody appeared to wear the sensor, such as days in the "
+            "post, counted as non-wear, unless the participant's dates of wear were given."
         )
 
 
-def _bed(settings: Settings, results: Results) -> Iterator[str]:
-    sources = set(results.nights["source"])
-    has_windows = METHODS["wrist"] in sleep_methods(results)
+def _exports(exports: int, *, finds_non_wear: bool) -> Iterator[str]:
+    yield f"For {counted(exports, 'activPAL Events export')}, postures, steps and METs were the vendor's."
+    if finds_non_wear:
+        yield "In an export, a posture that lasted implausibly long counted as non-wear."
+
+
+def _bed(settings: Settings, people: Contributors) -> Iterator[str]:
+    sources = set(people.nights["source"])
+    has_windows = METHODS["wrist"] in sleep_methods(people)
     if not settings.bed.detect:
         yield "Time in bed was not told apart from waking time."
-    elif sources == {VENDOR}:
-        yield "Time in bed was activPAL's primary lying."
-    elif not has_windows or set(results.quality["location"].drop_nulls()) != {"wrist"}:
+    elif sources - {"corrected"} == {VENDOR}:
+        yield f"Time in bed was {_VENDORS_BED}."
+    elif not has_windows or set(people.quality["location"].drop_nulls()) != {"wrist"}:
         yield (
             f"Time in bed was detected from periods of rest of at least {settings.bed.min_night_h:g} hours, "
-            f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)"
-            f"{_OR_VENDORS_BED if VENDOR in sources else ''}."
+            f"with breaks of up to {settings.bed.max_break_min:g} minutes (after Winkler et al. 2016)."
         )
+        if VENDOR in sources:
+            yield f"Where an export had it, time in bed was instead {_VENDORS_BED}."
     if has_windows:
         yield "At the wrist, time in bed was the sleep window found by HDCZA (van Hees et al. 2018)."
-    if results.diary.height:
+    if people.diary.height:
         yield "Participants' diaries served as prior information where the signal left doubt."
 
 
@@ -211,7 +220,7 @@ def _calibration(settings: Settings, raw: pl.DataFrame) -> str:
 
 
 def _energy(rules: EnergyRules, days: pl.DataFrame, raw: pl.DataFrame, *, exports: int) -> Iterator[str]:
-    if not _is_measured(days, "mvpa_min"):
+    if not is_measured(days, "mvpa_min"):
         yield (
             "Energy expenditure could not be given for all of the model's classes, so active minutes and "
             "adherence to the guideline were not estimated."
@@ -220,16 +229,15 @@ def _energy(rules: EnergyRules, days: pl.DataFrame, raw: pl.DataFrame, *, export
             yield "Sedentary time was waking time classified as sitting or lying."
         return
     if methods := _values(raw["met_method"]):
-        if not _is_measured(days, "met_h"):
+        if not is_measured(days, "met_h"):
             methods = [_BY_CLASS if method == "model" else method for method in methods]
         ways = listed((_met_method(method, rules) for method in methods), "or")
-        yield f"Energy expenditure in metabolic equivalents (MET) was estimated {ways}."
+        source = "For raw data, energy" if exports else "Energy"
+        yield f"{source} expenditure in metabolic equivalents (MET) was estimated {ways}."
         if fixed := [f"{name} ({met:g} MET)" for name, met in rules.mets.items()]:
             yield f"Fixed values were used for {listed(fixed)}."
         if treated := [f"{own} as {ours}" for own, ours in rules.treat_as.items()]:
             yield f"The analysis treated {listed(treated)}."
-    if exports:
-        yield f"For {counted(exports, 'activPAL Events export')}, postures, steps and METs were the vendor's."
     yield (
         f"Waking time was moderate from a mean of {rules.moderate_met:g} MET and vigorous from "
         f"{rules.vigorous_met:g} MET, in {rules.epoch_s}-second epochs."
@@ -244,44 +252,3 @@ def _met_method(method: str, rules: EnergyRules) -> str:
     return _MET_METHODS[method] + (
         ", using body weight where known" if method == "model" and rules.use_weight else ""
     )
-
-
-def _days(results: Results, settings: Settings, places: list[str]) -> Iterator[str]:
-    rules, people = settings.days, results.participants
-    needs = [
-        valid_day_rule(rules, place, results._days_in_brief) + (f" on the {place}" if len(places) > 1 else "")
-        for place in LOCATIONS
-        if place in places
-    ]
-    kinds = [(rules.min_weekdays, "weekday"), (rules.min_weekend_days, "weekend day")]
-    including = listed(counted(least, kind) for least, kind in kinds if least)
-    yield (
-        f"A calendar day was valid with {listed(needs, 'or')}. Participants needed "
-        f"{counted(rules.min_days, 'valid day')}{f', including {including}' if including else ''}; "
-        f"{people['enough_days'].sum():,} of {people.height:,} had enough."
-    )
-    if settings.bed.detect and rules.max_days_without_bed < ANY_DAYS:
-        yield (
-            "Days worn throughout without time in bed were left out where more than "
-            f"{rules.max_days_without_bed} came in a row."
-        )
-    yield "Valid days were scaled to a week, weighting weekdays and weekend days by their share of it."
-    if not _is_measured(results._days_in_brief, "mvpa_min"):
-        return
-    yield (
-        "Adults, and people of unknown age, met the aerobic guideline of the World Health Organization "
-        f"(2020) with at least {ADULT_MIN_PER_WEEK} minutes of moderate to vigorous activity a week, "
-        "vigorous minutes counting twice and with no minimum bout length."
-    )
-    if "child" in people["guideline_age_group"]:
-        yield (
-            f"Children aged 5 to 17 needed an average of {CHILD_MIN_PER_DAY} minutes a day, with vigorous "
-            "minutes counted once."
-        )
-    yield "Muscle-strengthening activity was not measured."
-
-
-def _estimates(results: Results) -> Iterator[str]:
-    yield from design_sentences(design_of(results))
-    if left_out := without_weight(results):
-        yield f"The estimates leave out {counted(left_out, 'participant')} without a weight."

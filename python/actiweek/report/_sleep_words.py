@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator
 
 from actiweek._tables.participants import as_declared
-from actiweek.cohort import Results
 from actiweek.report import _wording
+from actiweek.report._stored_run import Contributors
 from actiweek.week._sleep.scoring import METHODS
 
 Words = Callable[[float | None], str]
@@ -35,28 +35,33 @@ _RULES = {
 }
 
 
-def interval_words(measure: str, words: Words, low: float | None, high: float | None) -> str:
-    """Cut to what the measure can be. An interval that goes round the clock says nothing."""
-    if low is None or high is None:
-        return ""
+def possible_part(measure: str, words: Words, low: float, high: float) -> tuple[float, float]:
+    """An interval, cut to the values that the measure can have."""
     if words is _wording.clock:
-        return f"{words(low)} to {words(high)}" if high - low < _DAY_H else ""
+        return low, high
     least, most = _RANGES.get(measure, (0, high))
-    return f"{words(max(low, least))} to {words(min(high, most))}"
+    return max(low, least), min(high, most)
 
 
-def sleep_methods(results: Results) -> set[str]:
-    return set(results.nights["sleep_method"].drop_nulls())
+def interval_words(measure: str, words: Words, low: float | None, high: float | None) -> str:
+    """An interval that goes round the clock says nothing."""
+    if low is None or high is None or (words is _wording.clock and high - low >= _DAY_H):
+        return ""
+    return " to ".join(map(words, possible_part(measure, words, low, high)))
 
 
-def sleep_sentences(results: Results) -> Iterator[str]:
-    """Only for what the run has a value of."""
-    people = as_declared(results.participants)
+def sleep_methods(contributors: Contributors) -> set[str]:
+    return set(contributors.nights["sleep_method"].drop_nulls())
+
+
+def sleep_sentences(contributors: Contributors) -> Iterator[str]:
+    """Only for what they have a value of."""
+    people = as_declared(contributors.participants)
 
     def has(column: str) -> bool:
         return column in people.columns and people[column].count() > 0
 
-    used = sleep_methods(results)
+    used = sleep_methods(contributors)
     if rules := [words for method, words in _RULES.items() if method in used]:
         yield f"Sleep was estimated from movement, {_wording.listed(rules)}."
     if has("bedtime_h"):

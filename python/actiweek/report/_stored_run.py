@@ -1,11 +1,13 @@
-"""The settings and the design that a stored run used, whichever version wrote it."""
+"""The settings, the design and the people that a stored run used, whichever version wrote it."""
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 import polars as pl
 
 from actiweek.cohort import Results
+from actiweek.cohort._flow import INCLUDED, ParticipantFlow, participant_flow
 from actiweek.cohort._population.design import DesignRecord
 from actiweek.week._settings import Config, Settings, load_settings
 
@@ -38,8 +40,28 @@ def design_of(results: Results) -> DesignRecord:
     )
 
 
-def without_weight(results: Results) -> int:
-    """How many people with enough valid days are left out of weighted estimates."""
-    if not is_weighted(results):
-        return 0
-    return results.participants.filter("enough_days", pl.col("survey_weight").fill_null(0) == 0).height
+def flow_of(results: Results) -> ParticipantFlow:
+    return participant_flow(results.quality, results.participants, design_of(results))
+
+
+class Contributors(NamedTuple):
+    """The rows of those who are in the estimates or, if nobody is, of all who have results."""
+
+    quality: pl.DataFrame
+    participants: pl.DataFrame
+    days: pl.DataFrame
+    nights: pl.DataFrame
+    diary: pl.DataFrame
+
+
+def contributors_of(results: Results, flow: ParticipantFlow) -> Contributors:
+    is_theirs = pl.col("id").is_in(flow.ids(INCLUDED) or results.participants["id"].to_list())
+    read = results.quality.filter(pl.col("status") != "failed")
+    tables = (read, results.participants, results._days_in_brief, results.nights, results.diary)
+    return Contributors(*(table.filter(is_theirs) for table in tables))
+
+
+def is_measured(days: pl.DataFrame, column: str) -> bool:
+    """A model that cannot give the column still gives 0 on a day without movement, so that proves nothing."""
+    worn = days.filter(pl.col("wear_min") > pl.col("in_bed_min"))[column]
+    return worn.sum() > 0 or not worn.has_nulls()

@@ -34,8 +34,9 @@ class DayRules:
         The hours on the body that a valid day needs. None means 20 on the thigh, 0 on the hip and 16 on the
         wrist.
     min_waking_wear_h : float, default=None
-        The hours on the body and out of bed. None means 10 on the thigh and hip, and any time at all on the
-        wrist. On the thigh, each hour that `min_wear_h` is lowered comes off those 10 too.
+        The hours on the body and out of bed that a valid day needs. None means 10 on the thigh and hip, and
+        any time at all on the wrist. On the thigh, a `min_wear_h` under 20 lowers this default by as much,
+        so that 16 hours of wear need 6 out of bed.
     min_steps : int, default=None
         The steps that a valid day needs, where the source counts them. None means 500 (Winkler 2016); a day
         with under 10 h of wear then needs them in proportion, and one with under 4 h needs none. 0 turns the
@@ -166,7 +167,8 @@ class EnergyRules:
     treat_as : dict of str to str, default={}
         For each of a model's own labels, the activity of actiweek's whose MET, steps and posture it gets.
     cut_points_mg : list of three floats, default=None
-        Where light, moderate and vigorous intensity start, in mg. None takes the published cut-points.
+        Where light, moderate and vigorous intensity start, in mg. None takes the published cut-points. They
+        apply to the wrist, and to the hip with the method "enmo" or "mad", but never to the thigh.
     use_weight : bool, default=False
         Whether "model" takes body weight into its equations for walking, running and stairs. With weight, the
         same movement gives heavier people fewer moderate minutes.

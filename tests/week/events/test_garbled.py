@@ -39,7 +39,7 @@ def test_flickering_postures_are_garbled(tmp_path, brief_sits, short_walks, sits
 
 
 @pytest.mark.parametrize("name", ["garbled_a", "garbled_b"])
-@pytest.mark.parametrize(("columns", "words"), [(9, "the signal changes by"), (6, "postures flicker")])
+@pytest.mark.parametrize(("columns", "words"), [(9, "the signal changes as much"), (6, "postures flicker")])
 def test_a_real_garbled_export_gives_no_figures(data, tmp_path, name, columns, words):
     header, *rows = gzip.decompress((data / f"weeks/{name}_Events.csv.gz").read_bytes()).decode().splitlines()
     lines = [header.rsplit(",", 9 - columns)[0], *(row.rsplit(",", 9 - columns)[0] for row in rows)]

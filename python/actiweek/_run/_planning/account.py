@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from actiweek._messages import some
 from actiweek._run._inputs.discovery import printable
 from actiweek._run._planning.planned import Plan
 from actiweek._run._resume.origins import Origin
@@ -51,6 +52,26 @@ def closing_count(plan: Plan, *, pruned: int | None) -> str:
         f"{len(plan.people()) - kept} analysed, {kept} kept, {len(_left_out(plan))} set aside, "
         f"{len(plan.inputs) - len(plan.people())} failed" + ("" if pruned is None else f", {pruned} deleted")
     )
+
+
+def set_aside_lines(plan: Plan) -> Iterator[str]:
+    """Say what the closing count's "set aside" means, and whether anybody is missing from the tables."""
+    if not (origins := _left_out(plan)):
+        return
+    id_of = {input.fingerprint.sampled: input.id for input in plan.people() if input.fingerprint}
+    renamed, absent = [], []
+    for origin in origins:
+        if origin.fingerprint and (id := id_of.get(origin.fingerprint.sampled, origin.id)) != origin.id:
+            renamed.append(f"{origin.id} (now {id})")
+        else:
+            absent.append(f"{origin.id} ({origin.file})")
+    if renamed:
+        yield f"Set aside: old results of recordings that are in the tables under a new id: {some(renamed)}"
+    if absent:
+        yield (
+            f"Set aside: earlier results that are not in this run's tables: {some(absent)}. They are not "
+            "deleted, and come back when their files are among the inputs again"
+        )
 
 
 def _left_out(plan: Plan) -> list[Origin]:

@@ -72,8 +72,8 @@ def doubt_about(location: Location, shares: dict[Location, float] | None) -> str
         return None  # an arm that does not swing moves with the trunk
     others = "hip or wrist" if location == "thigh" else other
     return (
-        f"the movement looks unlike that of the {location} ({shares[location]:.0%} of it fits) "
-        f"and may be from the {others}; if so these results are wrong: set --location, or the "
+        f"the movement looks unlike that of the {location} (only {shares[location]:.0%} of the gait "
+        f"resembles it) and may be from the {others}; if so these results are wrong: set --location, or the "
         "participant table's location column"
     )
 

@@ -11,7 +11,7 @@ from actiweek.report._charts.day_charts import mets, strips
 from actiweek.report._charts.day_parts import is_worn_at_night
 from actiweek.report._charts.minutes import Minutes
 from actiweek.report._charts.person_charts import summary_charts, target_min
-from actiweek.report._methods_paragraph import valid_day_rule
+from actiweek.report._day_sentences import valid_day_rule
 from actiweek.report._pages.templating import render
 from actiweek.report._review.doubts import DoubtTables, find_doubts
 from actiweek.report._review.week_data import invalid_words, stretches, week_data
@@ -90,6 +90,11 @@ def _details(quality: Mapping[str, Any]) -> Iterator[str]:
     warnings = _wording.sentences(quality["warnings"])
     yield from (note for note in _wording.sentences(quality["messages"]) if note not in warnings)
     yield from (f"Mounting: {period}." for period in (quality["mounting"] or "").split(" | ") if period)
+    if quality["mounting"]:
+        yield (
+            "Here x, y and z are the sensor's own axes. “Up is +x (7 deg off)” would mean that x points up "
+            "when the person stands, but for 7 degrees."
+        )
     before_mg, after_mg = quality["calibration_error_before_mg"], quality["calibration_error_after_mg"]
     if after_mg is not None:
         correction = "" if before_mg == after_mg else f", down from {before_mg:.0f} mg before calibration"

@@ -22,7 +22,7 @@ _SOURCE_WORDS = {
     "sensor": "Found from the sensor",
     "diary": "From the diary alone",
     "sensor and diary": "The sensor and the diary agree",
-    "vendor": "The vendor's primary lying",
+    "vendor": "Marked by activPAL's software (primary lying)",
     "corrected": "Corrected",
 }
 
@@ -41,8 +41,10 @@ class Stretch(NamedTuple):
 def stretches(week: Week) -> list[Stretch]:
     """What a reviewer judges, in order of time. Idle sleep and brief gaps would drown the rest."""
     nights = [
-        (*times, "In bed", _night_words(source, times_up))
-        for *times, source, times_up in _with_seconds(week.nights, "source", "times_up")
+        (start_s, end_s, start, end, "In bed", _night_words((end_s - start_s) / MINUTE_S, *night))
+        for start_s, end_s, start, end, *night in _with_seconds(
+            week.nights, "source", "times_up", "in_bed_min"
+        )
     ]
     periods = [
         (start_s, end_s, start, end, _PERIOD_WORDS[kind], " ".join(_wording.sentences(reason)))
@@ -88,9 +90,11 @@ def invalid_words(day: dict[str, Any]) -> str:
     return day.get("invalid_reason") or "too little wear"
 
 
-def _night_words(source: str, times_up: int) -> str:
+def _night_words(length_min: float, source: str, times_up: int, in_bed_min: float) -> str:
     up = f"; up {'once' if times_up == 1 else f'{times_up} times'}" if times_up else ""
-    return f"{_SOURCE_WORDS.get(source, source)}{up}."
+    in_bed = _wording.duration(in_bed_min)
+    net = "" if in_bed == _wording.duration(length_min) else f" Of this time, {in_bed} was in bed."
+    return f"{_SOURCE_WORDS.get(source, source)}{up}.{net}"
 
 
 def _with_seconds(table: pl.DataFrame, *columns: str) -> list[tuple[Any, ...]]:

@@ -58,16 +58,10 @@ def _shaking_at_rest(events: pl.DataFrame) -> str | None:
     limits = GARBLED_EXPORT
     rests = events.filter(_is_rest, _length_s >= limits.long_rest_s)
     shaking = rests.filter(pl.col("signal_change") >= limits.shaking_per_s * _length_s)
-    shaking_s, rest_s, change = (
-        float(values.sum())
-        for values in (shaking["duration_s"], rests["duration_s"], shaking["signal_change"])
-    )
+    shaking_s, rest_s = float(shaking["duration_s"].sum()), float(rests["duration_s"].sum())
     if shaking_s < max(limits.min_shaking_s, limits.min_shaking_share * rest_s):
         return None
-    return (
-        f"in {shaking_s / HOUR_S:.0f} h of sitting or lying the signal changes by {change / shaking_s:.0f} a "
-        "second, as it does in walking"
-    )
+    return f"in {shaking_s / HOUR_S:.0f} h of sitting or lying the signal changes as much as in walking"
 
 
 def _flickering_postures(events: pl.DataFrame) -> str | None:

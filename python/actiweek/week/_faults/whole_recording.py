@@ -34,6 +34,7 @@ class PlausibilityThresholds:
 
 PLAUSIBILITY = PlausibilityThresholds()
 _CHECK = "check the wear location, the sampling rate and who wore the sensor"
+NOT_PLAUSIBLE = "the recording is not plausible"
 _VERDICTS = r"^(meets_.*|.*_borderline|who_chance|.*_per_week(_low|_high)?)$"
 
 
@@ -63,7 +64,7 @@ def without_verdict(summary: pl.DataFrame, doubts: Sequence[Doubt]) -> pl.DataFr
     return summary.with_columns(
         pl.when(False).then(pl.col(_VERDICTS)).name.keep(),
         enough_days=False,
-        no_verdict_reason=pl.lit(f"the recording is not plausible: {findings[0]}"),
+        no_verdict_reason=pl.lit(f"{NOT_PLAUSIBLE}: {findings[0]}"),
     )
 
 
