@@ -4,6 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import actiweek
+
 
 def test_rows_that_need_no_peer_are_measured(tmp_path):
     groups = ["csv", "ten-weeks", "stages", "gathering", "features", "resample", "peaks", "mad"]
@@ -22,3 +24,13 @@ def test_rows_that_need_no_peer_are_measured(tmp_path):
         "front page",
     ):
         assert work in done.stdout
+
+
+def test_the_cohort_has_sound_weeks_that_differ(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(Path(__file__).parents[1])
+    from benches.inputs import Inputs
+
+    folder = Inputs(tmp_path, None, days=0.05).different_weeks(2)
+    weeks = [actiweek.process(file) for file in sorted(folder.iterdir())]
+    assert all(week.seconds["recorded"].all() for week in weeks)
+    assert not weeks[0].seconds["enmo_mg"].equals(weeks[1].seconds["enmo_mg"])

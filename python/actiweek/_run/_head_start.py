@@ -7,7 +7,7 @@ recordings there are, and a wrong guess costs time only.
 import os
 import sys
 from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
@@ -39,7 +39,8 @@ def head_start(paths: Sequence[Path], options: dict[str, Any]) -> Iterator[dict[
         with closing(ProcessPool(cores)) as pool:
             os.environ.update(thread_limits(pool.threads_for(len(files))))
             for module in (*_FOR_ANALYSIS, *(_FOR_PAGES if options["report"] else ())):
-                import_module(module)
+                with suppress(Exception):  # The run says so in its turn, and may still write the tables.
+                    import_module(module)
             pool.fork_for(len(files))
             yield arguments | {"client": pool}
     # For a new folder, a lone file is sure to be analysed, and by this process.
