@@ -97,6 +97,7 @@ pub enum Times<'a> {
 }
 
 impl Chunk<'_> {
+    #[inline]
     pub fn len(&self) -> usize {
         self.axes_g[0].len()
     }
@@ -105,6 +106,7 @@ impl Chunk<'_> {
         self.len() == 0
     }
 
+    #[inline]
     pub fn time_s(&self, sample: usize) -> f64 {
         match self.times {
             Times::Even { start_s, period_s } => start_s + sample as f64 * period_s,

@@ -22,6 +22,7 @@ pub struct Samples {
 }
 
 impl Samples {
+    #[inline]
     pub fn len(&self) -> usize {
         self.len
     }
@@ -105,6 +106,7 @@ impl<'a> EvenRuns<'a> {
         self.guard.finish()
     }
 
+    #[inline]
     fn lateness_s(&self, next_s: f64) -> f64 {
         next_s - (self.start_s + self.samples.len() as f64 * self.period_s)
     }

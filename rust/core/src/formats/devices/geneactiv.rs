@@ -15,7 +15,7 @@ use crate::formats::samples::{Axes, EvenRuns, decode_records};
 use crate::source::{Clock, ClockSetup, Device, Findings, Header, Sink, Source};
 use crate::{Error, Result};
 
-const PAGE_TITLE: &[u8] = b"Recorded Data";
+const PAGE_TITLE: &[u8; 13] = b"Recorded Data";
 const RATE_KEY: &str = "Measurement Frequency";
 const PAGE_SAMPLES: usize = 300;
 const SAMPLE_DIGITS: usize = 12;
@@ -201,13 +201,12 @@ impl Pages {
                 return Ok(None);
             };
             let line = whole_line.trim_ascii_end();
-            let field = |key: &[u8]| str::from_utf8(line.strip_prefix(key)?).ok();
-            if line == PAGE_TITLE {
+            if field(line, PAGE_TITLE) == Some("") {
                 self.damaged.add(in_page.into(), offset);
                 (start_s, in_page) = (None, true);
-            } else if let Some(value) = field(b"Page Time:") {
+            } else if let Some(value) = field(line, b"Page Time:") {
                 (start_s, in_page) = (geneactiv_time_s(value), true);
-            } else if let Some(value) = field(b"Temperature:") {
+            } else if let Some(value) = field(line, b"Temperature:") {
                 temperature_c = number(value).map(|celsius| celsius as f32).filter(|c| c.abs() < 200.0);
             } else if in_page && (line.len() > MAX_FIELD_BYTES || is_start_of_digits(line)) {
                 let samples = (line.len() / SAMPLE_DIGITS).min(PAGE_SAMPLES);
@@ -258,6 +257,13 @@ impl Pages {
         });
         [damaged, cut, self.buffer.input().warning()].into_iter().flatten()
     }
+}
+
+/// What follows `key` in a line that starts with it. A length that is known spares a call for each line.
+#[inline]
+fn field<'a, const BYTES: usize>(line: &'a [u8], key: &[u8; BYTES]) -> Option<&'a str> {
+    let (start, value) = line.split_first_chunk::<BYTES>()?;
+    if start == key { str::from_utf8(value).ok() } else { None }
 }
 
 fn is_start_of_digits(line: &[u8]) -> bool {

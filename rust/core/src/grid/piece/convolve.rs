@@ -95,11 +95,15 @@ fn portable_sums(terms: [Terms<'_>; ABREAST]) -> [[i32; ABREAST]; 3] {
     for output in 0..ABREAST {
         let (weights, codes) = terms[output];
         for axis in 0..3 {
+            let (codes, mut lanes) = (&codes[axis][..weights.len()], [0i32; GROUP]);
             for group in 0..weights.len() {
                 for tap in 0..GROUP {
-                    let product = i32::from(weights[group].0[tap]) * i32::from(codes[axis][group][tap]);
-                    sums[axis][output] = sums[axis][output].wrapping_add(product);
+                    let product = i32::from(weights[group].0[tap]) * i32::from(codes[group][tap]);
+                    lanes[tap] = lanes[tap].wrapping_add(product);
                 }
+            }
+            for lane in lanes {
+                sums[axis][output] = sums[axis][output].wrapping_add(lane);
             }
         }
     }

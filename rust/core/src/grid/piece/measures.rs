@@ -29,14 +29,14 @@ impl LaneSums {
 
     /// Adds neighbours three times over, which vectorises across the seconds.
     #[inline(always)]
-    fn totals(&mut self) -> &[f32] {
+    fn totals(&mut self) -> &mut [f32] {
         let seconds = self.lanes.len();
         self.folded.resize(4 * seconds, 0.0);
         let (lanes, folded) = (self.lanes.as_flattened_mut(), &mut self.folded[..]);
         add_pairs(lanes, folded);
         add_pairs(folded, &mut lanes[..2 * seconds]);
         add_pairs(lanes, &mut folded[..seconds]);
-        &folded[..seconds]
+        &mut folded[..seconds]
     }
 }
 
@@ -102,13 +102,17 @@ pub fn measure_axis(
             |away_g| [away_g, away_g * away_g],
         );
     }
-    let (aways_g, squares) = (&plain.totals()[..seconds], &squared.totals()[..seconds]);
+    let (aways_g, squares) = (&mut plain.totals()[..seconds], &mut squared.totals()[..seconds]);
     let (means_g, sds_g, share) =
         (&mut out.means_g[..seconds], &mut out.sds_g[..seconds], 1.0 / rate_hz as f32);
     for second in 0..seconds {
-        let away_g = aways_g[second] * share;
-        means_g[second][axis] = values_g[second * rate_hz] + away_g;
-        sds_g[second][axis] = (squares[second] * share - away_g * away_g).abs().sqrt();
+        aways_g[second] *= share;
+        squares[second] = (squares[second] * share - aways_g[second] * aways_g[second]).abs().sqrt();
+    }
+    // Apart from the loop above, so that the roots are taken in vectors.
+    for second in 0..seconds {
+        means_g[second][axis] = values_g[second * rate_hz] + aways_g[second];
+        sds_g[second][axis] = squares[second];
     }
 }
 

@@ -24,7 +24,7 @@ enum Layout {
 
 impl<'a> Block<'a> {
     /// The block that `bytes` starts with, if its marker, checksum, layout and date are sound.
-    #[inline]
+    #[inline(always)]
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         let bytes = bytes.first_chunk::<BLOCK_BYTES>().filter(|bytes| bytes.first_chunk() == Some(MARKER))?;
         let checksum = vectorised(
@@ -80,6 +80,7 @@ impl<'a> Block<'a> {
         (sample, self.whole_s + fraction_s)
     }
 
+    #[inline]
     pub fn decode(&self, out: Axes<'_>) {
         let bytes = &self.bytes[SAMPLE_BYTES];
         let g_per_code = 1.0 / f32::from(256u16 << (u16_at(self.bytes, 18) >> 13));

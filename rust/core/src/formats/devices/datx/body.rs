@@ -124,12 +124,14 @@ impl Body<'_> {
     /// Counts as if a record began at every byte, and keeps each third count: unlike threes, that vectorises.
     fn periods_in(self, records: &[Record]) -> u32 {
         const BYTES: usize = 16 * RECORD_BYTES;
-        let uncounted = u16::from(self.uncounted_copies);
+        let beyond_one = u16::from(self.uncounted_copies).wrapping_sub(1);
         vectorised(
             #[inline(always)]
             || {
-                let copies =
-                    |a: u8, b: u8, count: u8| if a | b == 0 { u16::from(count) + uncounted } else { 1 };
+                let copies = |a: u8, b: u8, count: u8| {
+                    let if_run = u16::from(a | b == 0).wrapping_neg();
+                    (u16::from(count).wrapping_add(beyond_one) & if_run).wrapping_add(1)
+                };
                 let (mut sums, mut bytes, mut periods) = ([0; BYTES], records.as_flattened(), 0);
                 while let Some(ahead) = bytes.first_chunk::<{ BYTES + 2 }>() {
                     for at in 0..BYTES {

@@ -16,6 +16,7 @@ pub enum Coding {
 
 impl Coding {
     /// How many whole samples so many bytes hold.
+    #[inline]
     pub fn samples(self, bytes: usize) -> usize {
         match self {
             Self::TwelveBit | Self::TwelveBitInOrder => bytes * 8 / 36,
@@ -42,6 +43,7 @@ impl Decoder {
         }
     }
 
+    #[inline]
     pub fn decode(&mut self, coding: Coding, bytes: &[u8], [x, y, z]: Axes<'_>) {
         // Turned, the stored y is the true x and the stored x is minus the true y.
         let (stored_x, stored_y) = if self.has_turned_axes { (&mut *y, &mut *x) } else { (&mut *x, &mut *y) };

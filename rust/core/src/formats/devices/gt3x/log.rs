@@ -111,6 +111,7 @@ impl Log {
 
     /// The length of the record ahead, if there is one. One check byte passes 1 in 256 by chance, so
     /// after damage a record must also be of a usual size, near in time, and be followed by another.
+    #[inline]
     fn sound_length(&mut self, follows_damage: bool) -> Result<Option<usize>> {
         let Some(header) =
             self.buffer.loaded().first_chunk::<HEADER_BYTES>().filter(|bytes| bytes[0] == MARKER)
@@ -164,6 +165,7 @@ fn parity(bytes: &[u8]) -> u8 {
     (all ^ all >> 8) as u8
 }
 
+#[inline]
 fn coding(record_type: u8) -> Option<Coding> {
     match record_type {
         0 => Some(Coding::TwelveBit),
@@ -173,6 +175,7 @@ fn coding(record_type: u8) -> Option<Coding> {
     }
 }
 
+#[inline]
 fn content(record_type: u8, payload: &[u8]) -> Content<'_> {
     match (coding(record_type), record_type, payload) {
         (Some(_), _, [_]) => Content::UsbConnected,
