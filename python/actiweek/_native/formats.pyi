@@ -28,6 +28,9 @@ class Source:
     @property
     def clock_setup(self) -> tuple[int | None, float | None, bool]: ...
     def batches(self) -> Batches: ...
+    def picked(self, start_s: float, period_s: float, ticks: int) -> Source:
+        """The latest sample at each tick of an even clock; before the first sample, that one."""
+
     def coverage(self) -> Coverage: ...
 
 @final

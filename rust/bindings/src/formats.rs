@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use actiweek_core::formats::{self, batches, clock, coverage, limits, unix_time, zipped};
+use actiweek_core::picked::Picked;
 use actiweek_core::source::{self, Clock, Device};
 use actiweek_core::text;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
@@ -75,6 +76,10 @@ impl Source {
 
     fn batches(&self) -> Batches {
         Batches(Mutex::new(batches::Batches::new(Arc::clone(&self.0))))
+    }
+
+    fn picked(&self, start_s: f64, period_s: f64, ticks: usize) -> Self {
+        Self(Arc::new(Picked { source: Arc::clone(&self.0), start_s, period_s, ticks }))
     }
 
     fn coverage(&self, py: Python<'_>) -> PyResult<Coverage> {

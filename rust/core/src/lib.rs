@@ -14,6 +14,7 @@ pub mod gait;
 pub mod grid;
 pub mod infer;
 pub mod per_second;
+pub mod picked;
 pub mod signal;
 pub mod simd;
 pub mod source;

@@ -114,3 +114,18 @@ def test_the_angle_ignores_a_jolt_and_holds_through_a_gap():
     )
     found_deg = z_angles_deg(resample_to_grid(Recording.from_arrays(xyz, time=times)))
     np.testing.assert_allclose(found_deg, np.repeat([45, 0], [140, 40]), atol=1e-3)
+
+
+@pytest.mark.parametrize("is_even", [True, False])
+def test_each_tick_picks_the_latest_sample(is_even):
+    rng = np.random.default_rng(1)
+    steps_s = (
+        np.full(30_000, 1 / 32) if is_even else rng.choice([0.02, 0.03, 5], 30_000, p=[0.5, 0.499, 0.001])
+    )
+    times_s, xyz = np.cumsum(steps_s) - steps_s[0], rng.normal(0, 1, (30_000, 3)).astype("f4")
+    timing = {"rate_hz": 32} if is_even else {"time": times_s}
+    recording = Recording.from_arrays(xyz, start="1970-01-02 00:00", **timing)
+    ticks_s = np.arange(-20, 12_000) / 10 + 0.0007
+    picked = recording._source.picked(86_400 + ticks_s[0], 0.1, len(ticks_s))
+    found_g = np.hstack([axes_g for _, axes_g in picked.batches()]).T
+    np.testing.assert_array_equal(found_g, xyz[(np.searchsorted(times_s, ticks_s, side="right") - 1).clip(0)])

@@ -81,20 +81,11 @@ def filled(values: NDArray[np.float64]) -> NDArray[np.float64]:
 
 def _picked_g(signal: ResampledSignal, tenths: range) -> Iterator[NDArray[np.float32]]:
     """The latest sample at each of these tenths of a second, in pieces that are shaped (3, tenths)."""
-    step_us, tenth = 1_000_000 // _ANGLE_HZ, tenths.start
-    # A millisecond late, so that a sample on the very tenth is not lost to rounding.
-    start_us, latest_g = signal.start_s * 1_000_000 + 1000, None
-    for times_us, axes_g in signal.source.batches():
-        end = min(int(times_us[-1] - start_us) // step_us + 1, tenths.stop)
-        for first in range(tenth, end, _CHUNK):
-            wanted_us = start_us + np.arange(first, min(first + _CHUNK, end)) * step_us
-            places = np.searchsorted(times_us, wanted_us, side="right") - 1
-            picked_g = np.array([axis[places.clip(0)] for axis in axes_g])
-            yield picked_g if latest_g is None else np.where(places < 0, latest_g, picked_g)
-        tenth, latest_g = max(tenth, end), np.array([axis[-1:] for axis in axes_g])
-    assert latest_g is not None
-    for first in range(tenth, tenths.stop, _CHUNK):
-        yield latest_g.repeat(min(_CHUNK, tenths.stop - first), axis=1)
+    # Just over a millisecond late, so that a sample on the very tenth is not lost to rounding.
+    start_s = signal.start_s + tenths.start / _ANGLE_HZ + 0.0010005
+    for _, axes_g in signal.source.picked(start_s, 1 / _ANGLE_HZ, len(tenths)).batches():
+        for first in range(0, len(axes_g[0]), _CHUNK):
+            yield np.array([axis[first : first + _CHUNK] for axis in axes_g])
 
 
 def _still_axes(signal: ResampledSignal, window: Span) -> Flags:

@@ -9,8 +9,8 @@ mod tests;
 
 use std::collections::VecDeque;
 
-pub(crate) use self::piece::part;
-use self::piece::{Marks, Piece, count_until, next_run};
+use self::piece::{Marks, Piece, next_run};
+pub(crate) use self::piece::{count_until, part};
 use super::calendar::{self, duration_text};
 use super::findings::Tally;
 use super::limits::MAX_SPAN_DAYS;

@@ -71,6 +71,7 @@ pub fn next_run(chunk: &Chunk<'_>, start: usize, gap_s: f64) -> usize {
 }
 
 /// How many samples of a rising run are no later than `time_s`.
+#[inline]
 pub fn count_until(run: &Chunk<'_>, time_s: f64) -> usize {
     if run.time_s(0) > time_s {
         return 0;
