@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::large_pages;
 
-/// A column that has outgrown the first figure gets room for the second at once: an hour, and eight days.
-const SHORT_S: usize = 3_600;
+/// A column that has outgrown the first figure gets room for the second at once: six hours, and eight days.
+const SHORT_S: usize = 6 * 3_600;
 const USUAL_S: usize = 8 * 86_400;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
