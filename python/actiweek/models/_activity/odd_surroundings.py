@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 _BLOCK_S = 10
-_LEAST_CHANCE = 0.05
 _UNSEEN_GAIT_S = 6.0
 """Added to the movement around, so that a few odd seconds alone make no game."""
 
@@ -32,23 +31,25 @@ def by_surroundings(
 
     The columns after those of `labels` are odd movement. `rows` has each second's row, or -1.
     """
+    if not len(probabilities):
+        return
     is_odd = np.arange(probabilities.shape[1]) >= len(labels)
     padded = [*labels, *[""] * is_odd.sum()]
     is_costly = np.isin(padded, ("stairs", "running", "cycling"))
-    moving = probabilities @ (is_odd | is_costly | np.equal(padded, "walking")).astype(np.float32)
-    seconds = np.flatnonzero(np.append(moving > _LEAST_CHANCE, False).take(rows))
-    if not len(seconds):
-        return
-    at, blocks, reach = rows[seconds], seconds // _BLOCK_S, int(rule.reach_s) // _BLOCK_S
-    odd, costly = (probabilities @ chosen.astype(np.float32) + 1e-9 for chosen in (is_odd, is_costly))
+    kinds = np.stack([is_odd, is_costly, np.equal(padded, "walking")]).astype(np.float32)
+    odd, costly, walking = kinds @ probabilities.T + np.float32(1e-9)
+
+    firsts = np.flatnonzero(np.append(True, rows[1:] != rows[:-1]))
+    at, blocks, reach = rows[firsts].astype(np.intp), firsts // _BLOCK_S, int(rule.reach_s) // _BLOCK_S
+    lengths_s = np.diff(firsts, append=len(rows)) * (at >= 0)
     odd_s, moving_s = (
-        np.convolve(np.bincount(blocks, chances[at]), np.ones(2 * reach + 1))[reach:]
-        for chances in (odd, moving)
+        np.convolve(np.bincount(blocks, chances[at] * lengths_s), np.ones(2 * reach + 1))[reach:]
+        for chances in (odd, odd + costly + walking)
     )
     shifts = np.maximum(rule.gain * (odd_s / (moving_s + _UNSEEN_GAIT_S) - rule.usual_share), rule.least)
-    factor = np.ones(len(probabilities), np.float32)
-    factor[at] = np.exp(shifts)[blocks]
-    scale = (odd + costly) / (factor * odd + costly)
-    for columns, by in ((is_costly, scale), (is_odd, factor * scale)):
+    factor = np.ones(len(probabilities) + 1, np.float32)
+    factor[at] = np.exp(shifts.astype(np.float32))[blocks]
+    scale = (odd + costly) / (factor[:-1] * odd + costly)
+    for columns, by in ((is_costly, scale), (is_odd, factor[:-1] * scale)):
         for column in np.flatnonzero(columns):
             probabilities[:, column] *= by
