@@ -27,7 +27,7 @@ def is_worker():
 def hook(event, arguments):
     if event == "open" and is_worker() and isinstance(arguments[0], (str, Path)):
         name = Path(arguments[0]).name
-    elif event == "os.rename":
+    elif event == "os.rename" and arguments[0] != arguments[1]:
         name = Path(arguments[1]).name
     else:
         return
