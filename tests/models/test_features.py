@@ -7,6 +7,7 @@ import actiweek
 import numpy as np
 import pytest
 from actiweek._reference import features as reference
+from actiweek.models._activity.classifier import shipped_model
 from actiweek.models._classifier import Mounting
 from actiweek.models._features import FEATURE_NAMES, mirror_signs
 from actiweek.models._seconds import UsableSeconds
@@ -41,6 +42,26 @@ def test_a_second_is_described_alike_whichever_others_are_asked_for():
         np.flatnonzero(seconds.usable),
     )
     np.testing.assert_array_equal(describe(at)[::13], describe(at[::13]))
+
+
+@pytest.mark.parametrize("count", [0, 1, 17, 10**6])
+def test_a_network_answers_alike_from_stored_rows_and_as_they_are_made(count):
+    seconds, network = cut_up(1), shipped_model("thigh")._fitted.network
+    describer = seconds.describer(Mounting(0, seconds.signal.seconds, AXES, ""))
+    at, kept = np.flatnonzero(seconds.usable)[:count], ("now tilt", "rhythm best")
+    outputs, features = describer.predict(at, network, kept)
+    np.testing.assert_allclose(outputs, network.predict(describer(at)), atol=1e-6)
+    np.testing.assert_array_equal(features, describer(at)[:, list(map(FEATURE_NAMES.index, kept))])
+
+
+def test_a_long_period_is_described_alike_across_its_tasks():
+    signal = signal_of(simulated([("sitting", 14_000), ("in_bed", 2200), *ERRAND, ("in_bed", 2200)])[0])
+    seconds, mounting = UsableSeconds.of(signal), Mounting(7, signal.seconds, AXES, "")
+    at = np.r_[7 : signal.seconds : 499, 16_385:16_395]
+    at.sort()
+    np.testing.assert_allclose(
+        seconds.describer(mounting)(at), reference.describe(seconds, mounting, at), atol=2e-3
+    )
 
 
 def test_no_window_reaches_across_a_gap():
@@ -80,16 +101,21 @@ def test_seconds_that_cannot_be_described_are_refused(seconds):
         UsableSeconds.of(signal, np.arange(60) != 30).unmounted(np.array(seconds))
 
 
-def test_answers_depend_on_neither_threads_nor_instruction_set():
+def answers_with(setting):
+    """Codes, confidence and cadence of a recording that is long enough for several tasks of each kernel."""
     script = (
-        "import sys, zlib; from support.bouts import *; found = classify(simulated(ERRAND * 3)[0]);"
-        "print(zlib.crc32(found.codes.tobytes() + found.confidence.tobytes()), 'sklearn' in sys.modules)"
+        "import sys; from support.bouts import *; from actiweek.week._energy.steps import measure_motion;"
+        "xyz = np.tile(simulated([*ERRAND, ('sitting', 1500)])[0], (20, 1)); found = classify(xyz);"
+        "motion = measure_motion(signal_of(xyz), found.is_in('walking').astype(np.uint8), 'thigh');"
+        "assert 'sklearn' not in sys.modules and len(found.codes) > 32_000;"
+        "sys.stdout.buffer.write(np.r_[found.codes, found.confidence, motion.cadence_spm].astype('f').data)"
     )
-    printed = {
-        subprocess.check_output(
-            [sys.executable, "-c", script], env=os.environ | setting, cwd=Path(__file__).parents[1]
-        )
-        for setting in ({"RAYON_NUM_THREADS": "3"}, {"RAYON_NUM_THREADS": "1", "ACTIWEEK_SIMD": "portable"})
-    }
-    assert len(printed) == 1
-    assert b"False" in printed.pop()
+    command, folder = [sys.executable, "-c", script], Path(__file__).parents[1]
+    return np.frombuffer(subprocess.check_output(command, env=os.environ | setting, cwd=folder), np.float32)
+
+
+def test_answers_depend_on_neither_threads_nor_instruction_set():
+    alone = answers_with({"RAYON_NUM_THREADS": "1"})
+    np.testing.assert_array_equal(answers_with({"RAYON_NUM_THREADS": "3"}), alone)
+    # An x86 without AVX2 has no fused multiply-add, and rounds twice.
+    np.testing.assert_allclose(answers_with({"ACTIWEEK_SIMD": "portable"}), alone, atol=1e-3)

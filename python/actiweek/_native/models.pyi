@@ -41,6 +41,17 @@ def smooth(
     and a hint is a state with its log-prior per second.
     """
 
+def log_odds(probabilities: NDArray[np.float32], margin: float) -> NDArray[np.float32]:
+    """Each probability is first held at least `margin` from 0 and 1."""
+
+def regress_by_state(
+    states: NDArray[np.int16], cues: Sequence[NDArray[np.float32]], weights: NDArray[np.float32]
+) -> NDArray[np.float32]:
+    """A logistic regression per state, whose row of `weights` is a constant and a weight per cue.
+
+    A negative state gives NaN.
+    """
+
 @final
 class Describer:
     """Features of the seconds of one wear period, in the body's axes."""
@@ -55,6 +66,11 @@ class Describer:
     ) -> Self: ...
     def describe(self, seconds: NDArray[np.uintp]) -> NDArray[np.float32]:
         """A row for each of these usable, rising seconds."""
+
+    def predict(
+        self, seconds: NDArray[np.uintp], model: Model, softmax: bool, kept: Sequence[int]
+    ) -> NDArray[np.float32]:
+        """A column for each of these seconds: the network's outputs, and then the features in `kept`."""
 
 def describe_unmounted(
     grid: Grid, usable: NDArray[np.bool_], seconds: NDArray[np.uintp]

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,6 +10,9 @@ def known_sums(
 
 def lengths(vectors: NDArray[np.float32]) -> NDArray[np.float32]:
     """Of each row of an array shaped (rows, 3). Here and below, a row with NaN gives NaN."""
+
+def along(vectors: NDArray[np.float32], direction: Sequence[float]) -> NDArray[np.float32]:
+    """`vectors @ direction`, without waking BLAS's threads, which would then spin."""
 
 def least(vectors: NDArray[np.float32]) -> NDArray[np.float32]: ...
 def largest(vectors: NDArray[np.float32]) -> NDArray[np.float32]: ...

@@ -1,6 +1,6 @@
 """The names of the features that Rust computes for each second, in the order of their columns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -66,13 +66,13 @@ def _context_names() -> Iterator[str]:
 
 MOTION_NAMES = tuple(_motion_names())
 FEATURE_NAMES = (*MOTION_NAMES, *_context_names())
+MOVEMENT_NAMES = tuple(f"narrow sd {axis}" for axis in AXES)
 
 
-def movement_g(rows: NDArray[np.floating]) -> NDArray[np.float32]:
-    """The SD of the acceleration as a vector over the four seconds around, from rows of features."""
-    first = MOTION_NAMES.index("narrow sd up")
-    sds_g = np.square(rows[:, first : first + len(AXES)], dtype=np.float32)
-    return np.asarray(np.sqrt(np.einsum("ij,ij->i", sds_g, sds_g)))
+def movement_g(rows: NDArray[np.floating], names: Sequence[str] = FEATURE_NAMES) -> NDArray[np.float32]:
+    """The SD of the acceleration as a vector over the four seconds around, from rows of these features."""
+    up, forward, side = (np.square(rows[:, names.index(name)], dtype=np.float32) for name in MOVEMENT_NAMES)
+    return np.asarray(np.sqrt(up * up + forward * forward + side * side))
 
 
 def mirror_signs(names: tuple[str, ...]) -> NDArray[np.float32]:

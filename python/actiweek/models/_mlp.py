@@ -17,8 +17,8 @@ class Mlp:
         self.arrays = dict(arrays)
         depth = sum(name.startswith("weights") for name in arrays)
         layers = [(arrays[f"weights{layer}"], arrays[f"biases{layer}"]) for layer in range(depth)]
-        self._native = native.Model.network(layers)
-        self._softmax = bool(arrays["softmax"])
+        self.kernel = native.Model.network(layers)
+        self.softmax = bool(arrays["softmax"])
         self.inputs, self.outputs = len(layers[0][0]), len(layers[-1][1])
 
     def __reduce__(self) -> tuple[type[Self], tuple[Arrays]]:
@@ -46,4 +46,4 @@ class Mlp:
 
     def predict(self, features: ArrayLike) -> NDArray[np.float32]:
         """Per row, a classifier's probabilities in the order of its `classes_`, or a regressor's outputs."""
-        return self._native.predict(np.ascontiguousarray(features, np.float32), self._softmax)
+        return self.kernel.predict(np.ascontiguousarray(features, np.float32), self.softmax)

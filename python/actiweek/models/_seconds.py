@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Self
 
@@ -11,11 +11,36 @@ from numpy.typing import NDArray
 
 from actiweek._errors import ArgumentError
 from actiweek._native import models as native
+from actiweek._native.per_second import lengths
 from actiweek._vocabulary import GRID_HZ
 from actiweek.models._classifier import Mounting
+from actiweek.models._features import FEATURE_NAMES
 
 if TYPE_CHECKING:
+    from actiweek.models._mlp import Mlp
     from actiweek.signal._grid import ResampledSignal
+
+
+@dataclass(frozen=True, eq=False)
+class Describer:
+    """The features of one mounting's seconds, which are asked for in rising order."""
+
+    kernel: native.Describer
+
+    def __call__(self, seconds: NDArray[np.intp]) -> NDArray[np.float32]:
+        """A row of `FEATURE_NAMES` for each second."""
+        return self.kernel.describe(seconds.astype(np.uintp))
+
+    def predict(
+        self, seconds: NDArray[np.intp], network: Mlp, kept: Sequence[str]
+    ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """A row of the network's outputs for each second, and one of the `kept` features; in Fortran order.
+
+        This equals `network.predict(self(seconds))`, but never stores the other features.
+        """
+        columns = [FEATURE_NAMES.index(name) for name in kept]
+        found = self.kernel.predict(seconds.astype(np.uintp), network.kernel, network.softmax, columns).T
+        return found[:, : network.outputs], found[:, network.outputs :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +59,7 @@ class UsableSeconds:
         if worn is not None and np.shape(worn) != (signal.seconds,):
             raise ArgumentError(f"worn needs a value for each of the {signal.seconds} seconds")
         usable = signal.recorded if worn is None else np.logical_and(signal.recorded, worn)
-        strength_g = np.sqrt(np.einsum("ij,ij->i", signal.sds_g, signal.sds_g))
+        strength_g = lengths(signal.sds_g)
         strength_g[~usable] = 0
         return cls(signal, usable, strength_g)
 
@@ -42,11 +67,9 @@ class UsableSeconds:
         """The direction of gravity in the device's axes; zeros where unusable."""
         return unit(np.where(self.usable[seconds, None], self.signal.means_g[seconds], np.float32(0)))
 
-    def describer(self, mounting: Mounting) -> Callable[[NDArray[np.intp]], NDArray[np.float32]]:
-        """A function that gives a row of `FEATURE_NAMES` for each of some rising seconds of the mounting."""
+    def describer(self, mounting: Mounting) -> Describer:
         period = mounting.first_s, mounting.last_s
-        describer = native.Describer(self.signal.grid, self.usable, *period, mounting.rotation.tolist())
-        return lambda seconds: describer.describe(seconds.astype(np.uintp))
+        return Describer(native.Describer(self.signal.grid, self.usable, *period, mounting.rotation.tolist()))
 
     def unmounted(self, seconds: NDArray[np.intp]) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
         """A row of `MOTION_NAMES` for each of these rising seconds, which needs no mounting.
@@ -59,8 +82,8 @@ class UsableSeconds:
 
 def unit(vectors: NDArray[np.floating]) -> NDArray[np.float32]:
     """Scale along the last axis to length 1; zeros stay zeros."""
-    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
-    return np.asarray(vectors / np.maximum(lengths, 1e-9)[..., None], np.float32)
+    norms = np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
+    return np.asarray(vectors / np.maximum(norms, 1e-9)[..., None], np.float32)
 
 
 def body_axes(up: NDArray[np.floating], forward: NDArray[np.floating]) -> NDArray[np.float32]:

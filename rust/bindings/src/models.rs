@@ -1,6 +1,7 @@
 //! Features and trained models.
 
-use actiweek_core::{features, infer};
+use actiweek_core::infer::Model as _;
+use actiweek_core::{Error, features, infer};
 use numpy::{
     IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2,
     PyUntypedArrayMethods,
@@ -18,9 +19,27 @@ fn matrix(py: Python<'_>, values: Vec<f32>, columns: usize) -> PyResult<Matrix<'
     values.into_pyarray(py).reshape([rows, columns])
 }
 
+/// A new array that `fill` writes without the GIL.
+fn filled<'py>(
+    py: Python<'py>,
+    count: usize,
+    fill: impl FnOnce(&mut [f32]) -> actiweek_core::Result<()> + Send,
+) -> PyResult<Vector<'py, f32>> {
+    let array = PyArray1::zeros(py, count, false);
+    let mut values = array.readwrite();
+    let values = values.as_slice_mut()?;
+    detached(py, || fill(values))?;
+    Ok(array)
+}
+
 /// Trees or a network, checked and laid out for batches.
 #[pyclass(frozen, module = "actiweek._native.models")]
-struct Model(Box<dyn infer::Model + Send>);
+struct Model(Kind);
+
+enum Kind {
+    Trees(infer::Trees),
+    Network(infer::Mlp),
+}
 
 #[pymethods]
 impl Model {
@@ -51,7 +70,7 @@ impl Model {
             baseline.as_slice()?,
             inputs,
         );
-        Ok(Self(Box::new(trees.map_err(exception)?)))
+        Ok(Self(Kind::Trees(trees.map_err(exception)?)))
     }
 
     #[staticmethod]
@@ -62,7 +81,7 @@ impl Model {
                 infer::Layer::new(weights.as_slice()?, biases.as_slice()?).map_err(exception)
             })
             .collect::<PyResult<_>>()?;
-        Ok(Self(Box::new(infer::Mlp::new(layers).map_err(exception)?)))
+        Ok(Self(Kind::Network(infer::Mlp::new(layers).map_err(exception)?)))
     }
 
     fn predict<'py>(
@@ -72,7 +91,11 @@ impl Model {
         softmax: bool,
     ) -> PyResult<Matrix<'py>> {
         let (values, columns) = (rows.as_slice()?, rows.shape()[1]);
-        matrix(py, detached(py, || self.0.predict(values, columns, softmax))?, self.0.outputs())
+        let model: &dyn infer::Model = match &self.0 {
+            Kind::Trees(trees) => trees,
+            Kind::Network(network) => network,
+        };
+        matrix(py, detached(py, || model.predict(values, columns, softmax))?, model.outputs())
     }
 }
 
@@ -91,8 +114,39 @@ fn smooth<'py>(
         .map(|(state, log_prior)| Ok(infer::Hint { state: *state, log_prior: log_prior.as_slice()? }))
         .collect::<PyResult<Vec<_>>>()?;
     let (likelihoods, rows) = (likelihoods.as_slice()?, rows.as_slice()?);
-    let decoded = detached(py, || chain.decode(likelihoods, rows, &hints))?;
-    Ok((decoded.states.into_pyarray(py), decoded.smoothed.into_pyarray(py), decoded.alone.into_pyarray(py)))
+    let (mut states, mut smoothed, mut alone) =
+        (vec![0; rows.len()], vec![0.0; rows.len()], vec![0.0; rows.len()]);
+    let out = infer::Decoded { states: &mut states, smoothed: &mut smoothed, alone: &mut alone };
+    detached(py, || chain.decode(likelihoods, rows, &hints, out))?;
+    Ok((states.into_pyarray(py), smoothed.into_pyarray(py), alone.into_pyarray(py)))
+}
+
+#[pyfunction]
+fn log_odds<'py>(
+    py: Python<'py>,
+    probabilities: PyReadonlyArray1<f32>,
+    margin: f32,
+) -> PyResult<Vector<'py, f32>> {
+    let probabilities = probabilities.as_slice()?;
+    filled(py, probabilities.len(), |out| {
+        infer::log_odds(probabilities, margin, out);
+        Ok(())
+    })
+}
+
+#[pyfunction]
+fn regress_by_state<'py>(
+    py: Python<'py>,
+    states: PyReadonlyArray1<i16>,
+    cues: Vec<PyReadonlyArray1<f32>>,
+    weights: PyReadonlyArray2<f32>,
+) -> PyResult<Vector<'py, f32>> {
+    if weights.shape()[1] != cues.len() + 1 {
+        return Err(exception(Error::Argument("each state needs a constant, and a weight per cue".into())));
+    }
+    let cues = cues.iter().map(|cue| cue.as_slice()).collect::<Result<Vec<_>, _>>()?;
+    let (states, weights) = (states.as_slice()?, weights.as_slice()?);
+    filled(py, states.len(), |out| infer::regress_by_state(states, &cues, weights, out))
 }
 
 #[pyclass(frozen, module = "actiweek._native.models")]
@@ -117,6 +171,22 @@ impl Describer {
         let seconds = seconds.as_slice()?;
         matrix(py, detached(py, || self.0.describe(seconds))?, features::FEATURES)
     }
+
+    fn predict<'py>(
+        &self,
+        py: Python<'py>,
+        seconds: PyReadonlyArray1<usize>,
+        model: &Model,
+        softmax: bool,
+        kept: Vec<usize>,
+    ) -> PyResult<Matrix<'py>> {
+        let Kind::Network(network) = &model.0 else {
+            return Err(exception(Error::Argument("only a network takes features as they are made".into())));
+        };
+        let seconds = seconds.as_slice()?;
+        let values = detached(py, || self.0.predict(seconds, network, softmax, &kept))?;
+        values.into_pyarray(py).reshape([network.outputs() + kept.len(), seconds.len()])
+    }
 }
 
 #[pyfunction]
@@ -137,5 +207,7 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Describer>()?;
     module.add_class::<Model>()?;
     module.add_function(wrap_pyfunction!(describe_unmounted, module)?)?;
+    module.add_function(wrap_pyfunction!(log_odds, module)?)?;
+    module.add_function(wrap_pyfunction!(regress_by_state, module)?)?;
     module.add_function(wrap_pyfunction!(smooth, module)?)
 }

@@ -37,25 +37,30 @@ fn known_sums<'py>(
 }
 
 macro_rules! per_row {
-    ($($name:ident),*) => {$(
+    ($($name:ident $(($argument:ident: $kind:ty))?),*) => {$(
         #[pyfunction]
-        fn $name<'py>(py: Python<'py>, vectors: PyReadonlyArray2<'py, f32>) -> PyResult<Column<'py, f32>> {
+        fn $name<'py>(
+            py: Python<'py>,
+            vectors: PyReadonlyArray2<'py, f32>,
+            $($argument: $kind,)?
+        ) -> PyResult<Column<'py, f32>> {
             if vectors.shape()[1] != 3 {
                 return Err(PyValueError::new_err("the rows must have three values"));
             }
             let array = vectors.as_array();
             let array = array.as_standard_layout();
             let (rows, _) = array.as_slice().expect("the layout is standard").as_chunks();
-            Ok(py.detach(|| per_second::$name(rows)).into_pyarray(py))
+            Ok(py.detach(|| per_second::$name(rows $(, $argument)?)).into_pyarray(py))
         }
     )*};
 }
 
-per_row!(lengths, least, largest, largest_change);
+per_row!(lengths, along(direction: [f32; 3]), least, largest, largest_change);
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(known_sums, module)?)?;
     module.add_function(wrap_pyfunction!(lengths, module)?)?;
+    module.add_function(wrap_pyfunction!(along, module)?)?;
     module.add_function(wrap_pyfunction!(least, module)?)?;
     module.add_function(wrap_pyfunction!(largest, module)?)?;
     module.add_function(wrap_pyfunction!(largest_change, module)?)

@@ -19,6 +19,7 @@ pub mod signal;
 pub mod simd;
 pub mod source;
 pub mod text;
+mod vector;
 
 pub use error::{Error, Result};
 

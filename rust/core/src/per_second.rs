@@ -40,6 +40,11 @@ pub fn lengths(vectors: &[[f32; 3]]) -> Vec<f32> {
     of_each(vectors, |[x, y, z]| (x * x + y * y + z * z).sqrt())
 }
 
+/// Each row's dot product with `direction`.
+pub fn along(vectors: &[[f32; 3]], direction: [f32; 3]) -> Vec<f32> {
+    of_each(vectors, move |[x, y, z]| x * direction[0] + y * direction[1] + z * direction[2])
+}
+
 /// The least of each row's three values, or NaN if it has one.
 pub fn least(vectors: &[[f32; 3]]) -> Vec<f32> {
     of_each(vectors, |[x, y, z]| -largest_of(-x, -y, -z))
@@ -77,8 +82,15 @@ fn largest_of(x: f32, y: f32, z: f32) -> f32 {
 
 #[inline(always)]
 fn of_each(vectors: &[[f32; 3]], measure: impl Fn([f32; 3]) -> f32) -> Vec<f32> {
+    let mut measures = vec![0.0; vectors.len()];
     vectorised(
         #[inline(always)]
-        || vectors.iter().map(|&vector| measure(vector)).collect(),
-    )
+        || {
+            let measures = &mut measures[..vectors.len()];
+            for at in 0..vectors.len() {
+                measures[at] = measure(vectors[at]);
+            }
+        },
+    );
+    measures
 }

@@ -1,7 +1,7 @@
 import actiweek
 import numpy as np
 import pytest
-from actiweek._native.models import smooth
+from actiweek._native.models import log_odds, regress_by_state, smooth
 
 
 def posterior(likelihoods, transitions):
@@ -20,7 +20,7 @@ def chain(states, seconds, seed=0):
     return rng.dirichlet(np.ones(states), seconds).astype(np.float32), transitions.astype(np.float32)
 
 
-@pytest.mark.parametrize(("states", "seconds"), [(2, 1), (3, 17_000), (8, 300), (11, 300), (20, 50)])
+@pytest.mark.parametrize(("states", "seconds"), [(2, 1), (3, 33_000), (8, 300), (11, 300), (20, 50)])
 def test_it_gives_the_textbook_probabilities(states, seconds):
     likelihoods, transitions = chain(states, seconds)
     best, smoothed, alone = smooth(
@@ -50,6 +50,21 @@ def test_a_hint_settles_doubt_but_not_clear_evidence():
     transitions = np.float32([[0.95, 0.05], [0.05, 0.95]])
     best, _, _ = smooth(likelihoods, rows, transitions, [0, 1], [(1, np.ones(60, np.float32))])
     np.testing.assert_array_equal(np.delete(best, 29), np.delete(1 - rows, 29))
+
+
+def test_log_odds_and_the_regression_by_state_agree_with_numpy():
+    rng = np.random.default_rng(0)
+    chances = np.float32([0, 1, np.nan, *rng.random(997) ** 4])
+    held = np.clip(chances, 1e-4, 1 - 1e-4)
+    cues = [log_odds(chances, 1e-4), rng.normal(0, 30, 1000).astype(np.float32)]
+    np.testing.assert_allclose(cues[0], np.log(held / (1 - held)), atol=2e-6)
+
+    states, weights = np.repeat(rng.integers(-1, 3, 200, np.int16), 5), rng.random((3, 3), np.float32)
+    sums = np.einsum("sc,cs->s", weights[states], [np.ones(1000), *cues])
+    expected = np.where(states < 0, np.nan, (1 + np.tanh(sums / 2)) / 2)
+    np.testing.assert_allclose(regress_by_state(states, cues, weights), expected, atol=1e-6)
+    with pytest.raises(actiweek.ArgumentError, match="weights for its state"):
+        regress_by_state(states, cues, weights[:2])
 
 
 def test_rows_and_hints_that_do_not_fit_are_refused():

@@ -61,10 +61,12 @@ def test_rust_agrees_with_numpy(location, seed):
     signal = resample_recording(Recording.from_arrays(xyz[kept], time=time), calibrate=False)
     cadence_spm, movement_g = _native.gait.measure(signal.grid, gaits, hip=location == "hip")
     expected_spm, expected_g = reference.measure(signal.samples(), gaits, hip=location == "hip")
-    assert np.isnan(movement_g[100:105]).all()
+    measured = (gaits > 0) & signal.recorded
+    assert not measured[100:105].any()
+    assert np.isnan(expected_g[~measured]).all()
     assert np.isfinite(cadence_spm).mean() > 0.2
-    np.testing.assert_allclose(movement_g, expected_g, atol=1e-5)
-    np.testing.assert_allclose(cadence_spm, expected_spm, rtol=1e-3)
+    np.testing.assert_allclose(movement_g, expected_g[measured], atol=1e-5)
+    np.testing.assert_allclose(cadence_spm, expected_spm[measured], rtol=1e-3)
 
 
 def test_a_signal_at_another_rate_is_refused():

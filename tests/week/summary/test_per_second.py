@@ -37,3 +37,9 @@ def test_measures_of_vectors_agree_with_the_reference(name, rows):
     vectors = with_unknowns(np.random.default_rng(rows), (rows, 3), np.float32)
     for layout in (vectors, np.asfortranarray(vectors), vectors[::-1]):
         assert_allclose(getattr(per_second, name)(layout), getattr(reference, name)(layout), rtol=1e-6)
+
+
+@pytest.mark.parametrize("rows", [0, 9, 1000])
+def test_the_part_along_a_direction_agrees_with_numpy(rows):
+    vectors, direction = with_unknowns(np.random.default_rng(rows), (rows, 3), np.float32), [0.6, -0.3, 0.1]
+    assert_allclose(per_second.along(vectors, direction), vectors @ direction, atol=1e-6)

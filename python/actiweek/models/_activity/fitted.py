@@ -10,16 +10,19 @@ from numpy.typing import NDArray
 from actiweek._errors import ReadError
 from actiweek._native import models as native
 from actiweek._vocabulary import STAIRS_ONE_WAY
-from actiweek.models._activity.lying_or_sitting import split_lying_and_sitting
+from actiweek.models._activity.lying_or_sitting import RECLINING_NAMES, split_lying_and_sitting
 from actiweek.models._activity.odd_surroundings import OddShift
 from actiweek.models._activity.own_walking import StairsShift, against_own_walking
 from actiweek.models._classifier import Hints
-from actiweek.models._features import FEATURE_NAMES, movement_g
+from actiweek.models._features import FEATURE_NAMES, MOVEMENT_NAMES, movement_g
 from actiweek.models._file import Arrays, part, prefixed
 from actiweek.models._mlp import Mlp
+from actiweek.models._seconds import Describer
 
 _ODD_AS = ("standing", "walking")
 _CUES = 4
+_RULE_NAMES = (*MOVEMENT_NAMES, *RECLINING_NAMES)
+"""The features that the rules after the network go by."""
 
 
 class Decoded(NamedTuple):
@@ -96,30 +99,30 @@ class FittedModel:
         arrays = prefixed("network", self.network.arrays) | {"transitions": self.transitions}
         return description, arrays | prefixed("reclining", self.reclining.arrays if self.reclining else {})
 
-    def probabilities(self, rows: NDArray[np.float32]) -> NDArray[np.float32]:
-        """For each row of features, the probability of each state before smoothing.
+    def probabilities(self, describer: Describer, seconds: NDArray[np.intp]) -> NDArray[np.float32]:
+        """For each of these rising seconds, the probability of each state before smoothing.
 
         A model that knows odd movement adds two columns: that which counts as standing, and as walking.
         """
-        probabilities = self.network.predict(rows)
+        probabilities, rows = describer.predict(seconds, self.network, _RULE_NAMES)
+        moved_g = movement_g(rows, _RULE_NAMES)
         if self.reclining:
-            split_lying_and_sitting(
-                probabilities, rows, self.reclining, self.states.index("lying"), self.states.index("sitting")
-            )
+            lying, sitting = self.states.index("lying"), self.states.index("sitting")
+            split_lying_and_sitting(probabilities, rows, _RULE_NAMES, self.reclining, lying, sitting)
         if self.brisk_standing_g:
             standing, walking = map(self.states.index, _ODD_AS)
-            steps = probabilities[:, standing] * np.interp(movement_g(rows), self.brisk_standing_g, (0, 1))
+            steps = probabilities[:, standing] * np.interp(moved_g, self.brisk_standing_g, (0, 1))
             probabilities[:, standing] -= steps
             probabilities[:, walking] += steps
         if self.odd_movement_g is None:
             return probabilities
-        brisk = probabilities[:, -1] * np.interp(movement_g(rows), self.odd_movement_g, (0, 1))
+        brisk = probabilities[:, -1] * np.interp(moved_g, self.odd_movement_g, (0, 1))
         probabilities[:, -1] -= brisk
-        return np.concatenate([probabilities, brisk[:, None]], axis=1, dtype=np.float32)
+        return np.concatenate([probabilities.T, [brisk]], dtype=np.float32).T
 
     def decode(self, probabilities: NDArray[np.float32], rows: NDArray[np.int32], hints: Hints) -> Decoded:
         """Smooth over time. `rows` points each second into `probabilities`."""
-        likelihoods = probabilities[:, : len(self.states)].copy()
+        likelihoods = probabilities[:, : len(self.states)].copy(order="F")
         if self.stairs_shift:
             stairs = [at for at, state in enumerate(self.states) if state in ("stairs", *STAIRS_ONE_WAY)]
             against_own_walking(likelihoods, rows, self.stairs_shift, self.states.index("walking"), stairs)
@@ -133,19 +136,16 @@ class FittedModel:
             if label in hints
         ]
         groups = [self.labels.index(label) for label in self.labels]
+        likelihoods = np.ascontiguousarray(likelihoods)
         states, smoothed, alone = native.smooth(likelihoods, rows, self.transitions, groups, priors)
         oddness = np.maximum(log_odds(odd_share), 0)
         return Decoded(states, log_odds(smoothed), log_odds(alone), oddness.take(rows))
 
     def confidence(self, decoded: Decoded) -> NDArray[np.float32]:
         """The chance that each second's label is right."""
-        states = decoded.states.astype(np.intp)
-        calibrated = self.calibration[:, 0].take(states)
-        for weights, cue in zip(self.calibration.T[1:], decoded[1:], strict=True):
-            calibrated += weights.take(states) * cue
-        return np.asarray((1 + np.tanh(calibrated / 2)) / 2)
+        weights = np.ascontiguousarray(self.calibration, np.float32)
+        return native.regress_by_state(decoded.states, decoded[1:], weights)
 
 
 def log_odds(probabilities: NDArray[np.float32]) -> NDArray[np.float32]:
-    bounded = np.clip(probabilities, 1e-4, 1 - 1e-4)
-    return np.asarray(np.log(bounded / (1 - bounded)))
+    return native.log_odds(probabilities, margin=1e-4)

@@ -40,7 +40,7 @@ def against_own_walking(
     as_walking = probabilities[:, walking] + 1e-9
     as_stairs = sum((probabilities[:, column] for column in stairs), start=np.float32(1e-9))
     both = as_walking + as_stairs
-    stepping = rows[np.append(both > _SURELY_STEPPING, False)[rows]]
+    stepping = rows[np.append(both > _SURELY_STEPPING, False).take(rows)]
     if len(stepping) < _FEWEST_SECONDS:
         return
     log_odds = np.log(as_stairs / as_walking)[stepping]

@@ -13,14 +13,12 @@ from actiweek._intervals import run_edges, widened
 from actiweek._native.models import STILL_G
 from actiweek.models._activity.fitted import FittedModel
 from actiweek.models._classifier import Mounting
-from actiweek.models._features import FEATURE_NAMES
 from actiweek.models._orientation.gait_axes import BRISK_G
 from actiweek.models._seconds import UsableSeconds
 
 _BRISK_STEP_S, _SLIGHT_STEP_S, _STILL_STEP_S = 3, 6, 30
 _DIFFERENT = 0.25
 """Two predictions differ when this much probability has moved."""
-_CHUNK_ROWS = 4096
 
 
 def sample_seconds(
@@ -28,22 +26,23 @@ def sample_seconds(
 ) -> tuple[NDArray[np.float32], NDArray[np.int32]]:
     """Rows of probabilities, and each second's row: -1 where it is unusable."""
     chosen = _first_round(seconds, mountings)
-    tables = [fitted.probabilities(np.empty((0, len(FEATURE_NAMES)), np.float32))]
-    places = [np.empty(0, np.intp)]
+    columns = fitted.network.outputs + bool(fitted.odd_movement_g)
+    tables, places = [np.empty((0, columns), np.float32)], [np.zeros(0, np.intp)]
 
     for mounting in mountings:
-        describe = seconds.describer(mounting)
+        describer = seconds.describer(mounting)
         at = mounting.first_s + np.flatnonzero(chosen[mounting.first_s : mounting.last_s])
-        first = [fitted.probabilities(describe(chunk)) for chunk in _chunks(at)]
-        between = _between_differences(at, np.concatenate(first), seconds.usable)
-        tables += [*first, *(fitted.probabilities(describe(chunk)) for chunk in _chunks(between))]
+        first = fitted.probabilities(describer, at)
+        between = _between_differences(at, first, seconds.usable)
+        tables += [first, fitted.probabilities(describer, between)]
         places += [at, between]
-        chosen[between] = True
 
-    in_time = np.argsort(np.concatenate(places), kind="stable")
-    return np.concatenate(tables).take(in_time, axis=0), np.cumsum(
-        chosen, dtype=np.int32
-    ) * seconds.usable - 1
+    # Each row holds until the next one's second. Before them all comes -1.
+    starts_s = np.concatenate([[0], *places])
+    in_time = np.argsort(starts_s, kind="stable")
+    rows = np.repeat(in_time.astype(np.int32) - 1, np.diff(starts_s[in_time], append=len(chosen)))
+    rows[~seconds.usable] = -1
+    return np.concatenate([table.T for table in tables], axis=1).T, rows
 
 
 def _first_round(seconds: UsableSeconds, mountings: Sequence[Mounting]) -> NDArray[np.bool_]:
@@ -61,11 +60,7 @@ def _first_round(seconds: UsableSeconds, mountings: Sequence[Mounting]) -> NDArr
 def _between_differences(
     at: NDArray[np.intp], probabilities: NDArray[np.float32], usable: NDArray[np.bool_]
 ) -> NDArray[np.intp]:
-    moved = np.einsum("ij->i", np.abs(np.diff(probabilities, axis=0))) / 2
+    moved = sum(np.abs(np.diff(column)) for column in probabilities.T) / 2
     changes = np.flatnonzero((moved > _DIFFERENT) & usable[at[:-1] + 1])
     between = at[changes, None] + np.arange(1, _STILL_STEP_S)
     return np.asarray(between[between < at[changes + 1, None]])
-
-
-def _chunks(at: NDArray[np.intp]) -> list[NDArray[np.intp]]:
-    return np.split(at, range(_CHUNK_ROWS, len(at), _CHUNK_ROWS))

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import Span, run_edges
+from actiweek._native.per_second import along
 from actiweek._vocabulary import Location
 from actiweek.models._classifier import Mounting
 from actiweek.models._mlp import Mlp
@@ -112,10 +113,10 @@ def _from_gait(
 def _seated(seconds: UsableSeconds, period: slice, up: NDArray[np.float32]) -> NDArray[np.float32]:
     """The directions across the body that gravity takes at rest, just after an upright moment or a break."""
     means_g = seconds.signal.means_g[period]
-    raised = run_edges((np.abs(means_g @ up) < _UPRIGHT) & seconds.usable[period])
+    raised = run_edges((np.abs(along(means_g, up.tolist())) < _UPRIGHT) & seconds.usable[period])
     early = raised[:, :1] + np.arange(2, _SEATED_S, 4)
     early = early[early < raised[:, 1:]]
-    postures = unit(means_g[early[seconds.strength_g[period][early] < BRISK_G]])
+    postures = unit(means_g.take(early[seconds.strength_g[period][early] < BRISK_G], axis=0))
     return unit(postures - np.outer(postures @ up, up))
 
 
@@ -132,8 +133,8 @@ def _towards_the_seat(seated: NDArray[np.float32], forward: NDArray[np.float32])
 def _by_convention(seconds: UsableSeconds, location: Location) -> NDArray[np.float32]:
     """The device's long axis, whichever way up the postures show; at the thigh, sitting shows forward."""
     up, forward = conventional_axes(seconds.signal.recording.device, location)
-    along = seconds.signal.means_g[seconds.usable] @ up
-    if np.sum(along < -_UPRIGHT) > np.sum(along > _UPRIGHT):
+    up_g = along(seconds.signal.means_g, up.tolist())[seconds.usable]
+    if np.sum(up_g < -_UPRIGHT) > np.sum(up_g > _UPRIGHT):
         up = -up
     if location == "thigh":
         forward = _towards_the_seat(_seated(seconds, slice(None), up), 0.2 * forward)

@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiweek._intervals import run_edges
+from actiweek._native.per_second import along
 from actiweek.models._classifier import Mounting
 from actiweek.models._orientation.change_points import change_second
 from actiweek.models._orientation.gait_axes import AxisEstimates
@@ -124,8 +125,8 @@ def _by_rests(
 ) -> Iterator[Mounting]:
     """The part, with axes of their own for the rests in it that are not upright."""
     span = slice(part.first_s, part.last_s)
-    along = seconds.signal.means_g[span] @ part.rotation[0]
-    rests = part.first_s + run_edges((along < (_UPRIGHT if is_loose else -_UPRIGHT)) & seconds.usable[span])
+    up_g = along(seconds.signal.means_g[span], part.rotation[0].tolist())
+    rests = part.first_s + run_edges((up_g < (_UPRIGHT if is_loose else -_UPRIGHT)) & seconds.usable[span])
     done_s = part.first_s
     for first_s, end_s in rests[rests[:, 1] - rests[:, 0] >= LOOSE.shortest_rest_s].tolist():
         gait_s = (np.minimum(bouts.spans[:, 1], end_s) - np.maximum(bouts.spans[:, 0], first_s)).clip(0).sum()

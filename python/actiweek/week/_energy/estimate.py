@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from actiweek._errors import ArgumentError
 from actiweek._vocabulary import ACTIVITIES, STAIRS_ONE_WAY, Location
@@ -40,16 +41,29 @@ class Energy:
 
 @dataclass(frozen=True)
 class _ActivityCodes:
-    """Each second's place in `activities`, or -1 if it has none or is off the body."""
+    """Runs of seconds, each with its place in `activities`, or -1 if it has none or is off the body."""
 
-    codes: NDArray[np.intp]
+    codes: NDArray[np.int16]
+    lengths_s: NDArray[np.intp]
     activities: Sequence[str]
 
+    @classmethod
+    def of(cls, codes: NDArray[np.int16], activities: Sequence[str]) -> Self:
+        """From a code per second."""
+        is_first = np.ones(len(codes), np.bool_)
+        is_first[1:] = codes[1:] != codes[:-1]
+        firsts = np.flatnonzero(is_first)
+        return cls(codes[firsts], np.diff(firsts, append=len(codes)), activities)
+
+    def per_second(self, values: Mapping[str, float], default: float, dtype: DTypeLike) -> NDArray[Any]:
+        table = np.array([*(values.get(a, default) for a in self.activities), default], dtype)
+        return np.repeat(table[self.codes], self.lengths_s)
+
     def look_up(self, values: Mapping[str, float], default: float = np.nan) -> NDArray[np.float32]:
-        return np.array([*(values.get(a, default) for a in self.activities), default], np.float32)[self.codes]
+        return self.per_second(values, default, np.float32)
 
     def among(self, *activities: str) -> NDArray[np.bool_]:
-        return np.array([*(a in activities for a in self.activities), False])[self.codes]
+        return self.per_second(dict.fromkeys(activities, True), False, np.bool_)
 
 
 def estimate_energy(
@@ -67,20 +81,21 @@ def estimate_energy(
     warnings, notes = [], []
     if is_under(person.age, ADULT_FROM_AGE):
         warnings.append("METs and cut-points were made for adults, so a child's intensities are rough")
-    unknown = np.full(signal.seconds, np.nan, np.float32)
     others = {}
     if method in ("enmo", "mad"):
         others["second_met"] = _by_cut_points(signal, worn, location, replace(rules, epoch_s=1))
     if classification is None:
         met = _by_cut_points(signal, worn, location, rules)
+        unknown = np.full(signal.seconds, np.nan, np.float32)
         return Energy(met, unknown, unknown, warnings, other_mets=others)
 
-    labelled = _ActivityCodes(np.where(worn, classification.codes, -1).astype(np.intp), classification.labels)
-    seconds = _ActivityCodes(labelled.codes, [rules.activity_for(label) for label in classification.labels])
-    steps, cadence_spm = unknown, unknown.copy()
+    codes = np.where(worn, classification.codes, np.int16(-1))
+    labelled = _ActivityCodes.of(codes, classification.labels)
+    seconds = replace(labelled, activities=[rules.activity_for(label) for label in classification.labels])
+    cadence_spm = np.full(signal.seconds, np.nan, np.float32)
+    steps = seconds.look_up({} if location == "wrist" else _NO_STEPS)
     if location != "wrist":
-        motion = measure_motion(signal, seconds.look_up(_GAITS, 0).astype(np.uint8), location)
-        steps = seconds.look_up(_NO_STEPS)
+        motion = measure_motion(signal, seconds.per_second(_GAITS, 0, np.uint8), location)
         steps[motion.seconds] = motion.whole_steps()
         cadence_spm[motion.seconds] = np.where(motion.stepping, motion.cadence_spm.round(1), np.nan)
     if location == "thigh":
@@ -175,9 +190,11 @@ def _by_model(
 ) -> NDArray[np.float32]:
     met = seconds.look_up(equations.RESTING_MET)
     standing = np.flatnonzero(seconds.among("standing"))
-    met[standing] = equations.standing_met(signal.sds_g[standing], location).round(2)
+    met[standing] = equations.standing_met(signal.sds_g.take(standing, axis=0), location).round(2)
 
-    moving = _ActivityCodes(seconds.codes[motion.seconds], seconds.activities)
+    moving = _ActivityCodes.of(
+        np.repeat(seconds.codes, seconds.lengths_s)[motion.seconds], seconds.activities
+    )
     share_down = moving.look_up({"stairs_up": 0, "stairs_down": 1}, 0.5)
     if descending is not None:
         np.copyto(share_down, descending[motion.seconds], where=moving.among("stairs"))
@@ -189,7 +206,8 @@ def _unknown_labels(
     labelled: _ActivityCodes, met: NDArray[np.float32], steps: NDArray[np.float32], location: Location
 ) -> list[str]:
     def without(values: NDArray[np.float32]) -> str:
-        codes = labelled.codes[np.isnan(values) & (labelled.codes >= 0)]
+        lacks = np.logical_or.reduceat(np.isnan(values), np.cumsum(labelled.lengths_s) - labelled.lengths_s)
+        codes = labelled.codes[lacks & (labelled.codes >= 0)]
         return ", ".join(repr(labelled.activities[code]) for code in np.unique(codes).tolist())
 
     warnings = []

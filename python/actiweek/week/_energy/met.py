@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from actiweek._native.per_second import lengths
 from actiweek._vocabulary import Location
 from actiweek.week._energy.steps import GAITS, Motion
 
@@ -61,14 +62,14 @@ def fitted_met(activity: str, inputs: Inputs) -> NDArray[np.float64]:
 
 def standing_met(sds_g: NDArray[np.float32], location: Location) -> NDArray[np.float64]:
     """From the measured cost of standing still up to that of walking about the house, by movement."""
-    movement_g = np.sqrt(np.einsum("sa,sa->s", sds_g, sds_g))
+    movement_g = lengths(sds_g)
     still_met = float(fitted_met("standing", {}))
     return np.asarray(np.interp(movement_g, _STANDING_SD_G[location], (still_met, _ABOUT_THE_HOUSE_MET)))
 
 
 def odd_movement_met(sds_g: NDArray[np.float32], location: Location) -> NDArray[np.float64]:
     """For chores, games and exercises: as standing, and on by movement to the top of the moderate band."""
-    movement_g = np.sqrt(np.einsum("sa,sa->s", sds_g, sds_g))
+    movement_g = lengths(sds_g)
     steps_g = (*_STANDING_SD_G[location], _HARD_MOVEMENT_SD_G[location])
     mets = (float(fitted_met("standing", {})), _ABOUT_THE_HOUSE_MET, _HARD_MOVEMENT_MET)
     return np.asarray(np.interp(movement_g, steps_g, mets))

@@ -1,6 +1,7 @@
 """Cadence and steps, in the seconds that the classifier calls a gait."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,9 +29,9 @@ class Motion:
     cadence_spm: NDArray[np.float32]
     movement_g: NDArray[np.float32]
 
-    @property
+    @cached_property
     def stepping(self) -> NDArray[np.bool_]:
-        return np.isin(self.gaits, [GAITS[name] for name in STEPPING])
+        return np.asarray(np.logical_or.reduce([self.gaits == GAITS[name] for name in STEPPING]))
 
     def whole_steps(self) -> NDArray[np.float64]:
         """The steps that fall in each second; a part of a step is carried to the next."""
@@ -41,8 +42,7 @@ class Motion:
 def measure_motion(signal: ResampledSignal, gaits: NDArray[np.uint8], location: Location) -> Motion:
     """Give each second with a code in `GAITS` a cadence, which is 0 where the leg is at rest."""
     seconds = np.flatnonzero((gaits > 0) & signal.recorded)
-    measured = gait.measure(signal.grid, gaits, hip=location == "hip")
-    cadence_spm, movement_g = (values[seconds] for values in measured)
+    cadence_spm, movement_g = gait.measure(signal.grid, gaits, hip=location == "hip")
     at_rest = movement_g < _AT_REST_G[location]
     cadence_spm = _filled(np.where(at_rest, np.float32(np.nan), cadence_spm), seconds, gaits[seconds])
     return Motion(seconds, gaits[seconds], np.where(at_rest, np.float32(0), cadence_spm), movement_g)

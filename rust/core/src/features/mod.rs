@@ -2,97 +2,39 @@
 //!
 //! `bands` splits the samples into movement that every device can follow and the impacts above it,
 //! `window` turns seven seconds of that into the body's axes, and `motion` describes them. `context` adds
-//! what the minutes around show.
+//! what the minutes around show. Seconds go through all this side by side in vector lanes, and on through
+//! the network while they are in cache.
 
 mod bands;
 mod context;
+mod describer;
+mod habits;
+mod levels;
 mod motion;
+mod postures;
 mod row;
 mod tally;
-mod trace;
 mod window;
-
-use std::ops::Range;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
+pub use describer::Describer;
 pub use motion::MOTION_FEATURES;
 pub use window::Rotation;
 
 use crate::grid::Grid;
-use crate::simd::vectorised;
+use crate::vector::{LANES, Vector, to_row, with_vector};
 use crate::{Error, GRID_HZ, Result};
-use bands::Bands;
-use context::{CONTEXT_FEATURES, Context, strength_g};
-use row::Row;
-use window::{REACH_S, Window};
+use bands::{Bands, Place};
+use motion::Tapered;
+use window::Windows;
 
-pub const FEATURES: usize = MOTION_FEATURES + CONTEXT_FEATURES;
+pub const FEATURES: usize = MOTION_FEATURES + context::CONTEXT_FEATURES;
 /// Up to this strength a second is still: its samples are not read, and its motion features are zero.
 pub const STILL_G: f32 = 0.035;
 
-/// Seconds that one task describes.
-const BATCH: usize = 256;
-/// A window's reach, and a second more for the filter to settle in.
-const MARGIN_S: usize = REACH_S + 1;
-
-/// Describes the seconds of one wear period in the body's axes. No window reaches past an unusable second.
-pub struct Describer {
-    grid: Arc<Grid>,
-    usable: Vec<bool>,
-    period: Range<usize>,
-    rotation: Rotation,
-    context: Context,
-}
-
-impl Describer {
-    pub fn new(grid: Arc<Grid>, usable: &[bool], period: Range<usize>, rotation: Rotation) -> Result<Self> {
-        check(&grid, usable, &[])?;
-        let Some(within) = usable.get(period.clone()) else {
-            return Err(Error::Argument(format!("seconds {period:?} are not within the recording")));
-        };
-        let context = vectorised(
-            #[inline(always)]
-            || Context::new(&grid, usable, period.clone(), &rotation),
-        );
-        let usable = [&vec![false; period.start], within, &vec![false; usable.len() - period.end]].concat();
-        Ok(Self { grid, usable, period, rotation, context })
-    }
-
-    /// A row of [`FEATURES`] for each of these usable, rising seconds.
-    pub fn describe(&self, seconds: &[usize]) -> Result<Vec<f32>> {
-        check(&self.grid, &self.usable, seconds)?;
-        let mut features = vec![0.0; seconds.len() * FEATURES];
-        let batches = seconds.par_chunks(BATCH).zip(features.as_chunks_mut().0.par_chunks_mut(BATCH));
-        batches.try_for_each(|(seconds, rows)| self.describe_batch(seconds, rows))?;
-        Ok(features)
-    }
-
-    fn describe_batch(&self, seconds: &[usize], rows: &mut [[f32; FEATURES]]) -> Result<()> {
-        vectorised(
-            #[inline(always)]
-            || {
-                for (second, row) in seconds.iter().zip(&mut *rows) {
-                    self.context
-                        .describe(second - self.period.start, &mut Row::new(&mut row[MOTION_FEATURES..]));
-                }
-            },
-        );
-        let is_moving = |&(_, second): &(usize, usize)| strength_g(self.grid.sds_g()[second]) > STILL_G;
-        let (places, moving): (Vec<_>, Vec<_>) =
-            seconds.iter().copied().enumerate().filter(is_moving).unzip();
-        each_window(
-            &self.grid,
-            &self.usable,
-            &moving,
-            #[inline(always)]
-            |at, window| {
-                motion::describe(&window.turned(&self.rotation), &mut Row::new(&mut rows[places[at]]))
-            },
-        )
-    }
-}
+/// Seconds whose samples are read together.
+const BATCH: usize = 64;
 
 /// A row of [`MOTION_FEATURES`] for each of these usable, rising seconds, and the axes it is in. Each window
 /// has axes of its own, which makes its features the same however the sensor is turned.
@@ -101,64 +43,82 @@ pub fn describe_unmounted(
     usable: &[bool],
     seconds: &[usize],
 ) -> Result<(Vec<f32>, Vec<Rotation>)> {
-    check(grid, usable, seconds)?;
+    const TASK: usize = 8 * BATCH;
+    check_grid(grid, usable)?;
+    check_seconds(usable, seconds)?;
     let mut features = vec![[0.0; MOTION_FEATURES]; seconds.len()];
     let mut rotations = vec![Rotation::default(); seconds.len()];
-    let batches =
-        (seconds.par_chunks(BATCH), features.par_chunks_mut(BATCH), rotations.par_chunks_mut(BATCH));
-    batches.into_par_iter().try_for_each(|(seconds, rows, rotations)| {
-        each_window(
-            grid,
-            usable,
-            seconds,
-            #[inline(always)]
-            |at, window| {
-                rotations[at] = window.own_axes();
-                motion::describe(&window.turned(&rotations[at]), &mut Row::new(&mut rows[at]));
-            },
-        )
+    let tasks = (seconds.par_chunks(TASK), features.par_chunks_mut(TASK), rotations.par_chunks_mut(TASK));
+    tasks.into_par_iter().try_for_each(|(seconds, rows, rotations)| {
+        with_vector!(V => {
+            let (mut bands, mut motion) = (Bands::default(), Motion::<V>::new());
+            let (mut columns, mut out) = ([V::ZERO; MOTION_FEATURES], rows.iter_mut().zip(rotations));
+            for batch in seconds.chunks(BATCH) {
+                bands.read::<V>(grid, 0, usable, batch)?;
+                for places in bands.places.chunks(LANES) {
+                    let axes = motion.describe(&bands, places, None, &mut columns);
+                    for (lane, (row, rotation)) in (0..places.len()).zip(&mut out) {
+                        to_row(&columns, lane, row);
+                        to_row(axes.as_flattened(), lane, rotation.as_flattened_mut());
+                    }
+                }
+            }
+            Ok::<_, Error>(())
+        })
     })?;
     Ok((features.into_flattened(), rotations))
 }
 
-/// Visits the window around each second, with that second's place in `seconds`.
-fn each_window(
-    grid: &Grid,
-    usable: &[bool],
-    seconds: &[usize],
-    mut visit: impl FnMut(usize, &Window),
-) -> Result<()> {
-    let (mut samples, mut bands, mut place) = (Default::default(), Bands::default(), 0);
-    let are_joined = |&a: &usize, &b: &usize| b - a <= 2 * MARGIN_S && !usable[a..b].contains(&false);
-    for run in seconds.chunk_by(are_joined) {
-        let span = with_margins(usable, run[0], run[run.len() - 1]);
-        grid.read(span.clone(), &mut samples)?;
-        vectorised(
+/// Room to describe eight windows in.
+struct Motion<V> {
+    windows: Box<Windows<V>>,
+    tapered: Box<Tapered<V>>,
+}
+
+impl<V: Vector> Motion<V> {
+    fn new() -> Self {
+        Self { windows: Box::new(Windows::new()), tapered: Box::new(Tapered::new()) }
+    }
+
+    /// Fills the first [`MOTION_FEATURES`] columns, and returns the axes: each window's own, if none are given.
+    fn describe(
+        &mut self,
+        bands: &Bands,
+        places: &[Place],
+        rotation: Option<&Rotation>,
+        columns: &mut [V],
+    ) -> Rotation<V> {
+        let given = rotation.map(|rows| rows.map(|row| row.map(|part| bytemuck::cast([part; LANES]))));
+        let axes = V::compiled(
             #[inline(always)]
             || {
-                bands.split(&samples);
-                for second in run {
-                    visit(place, &Window::cut(&bands, second - span.start));
-                    place += 1;
-                }
+                self.windows.cut(bands, places);
+                let axes = match given {
+                    Some(axes) => axes,
+                    None => self.windows.own_axes(),
+                };
+                self.windows.turn(&axes);
+                axes
             },
         );
+        V::compiled(
+            #[inline(always)]
+            || self.tapered.describe(&self.windows, columns),
+        );
+        axes
     }
-    Ok(())
 }
 
-fn with_margins(usable: &[bool], first: usize, last: usize) -> Range<usize> {
-    let before = usable[..first].iter().rev().take(MARGIN_S).take_while(|&&usable| usable).count();
-    let after = usable[last + 1..].iter().take(MARGIN_S).take_while(|&&usable| usable).count();
-    first - before..last + 1 + after
-}
-
-fn check(grid: &Grid, usable: &[bool], seconds: &[usize]) -> Result<()> {
+fn check_grid(grid: &Grid, usable: &[bool]) -> Result<()> {
     if grid.rate_hz() != GRID_HZ || usable.len() != grid.seconds() {
         return Err(Error::Argument(format!(
             "features need a {GRID_HZ} Hz signal and a flag for each second"
         )));
     }
+    Ok(())
+}
+
+fn check_seconds(usable: &[bool], seconds: &[usize]) -> Result<()> {
     if !seconds.is_sorted() || seconds.iter().any(|&second| usable.get(second) != Some(&true)) {
         return Err(Error::Argument("the seconds to describe must be usable and in order".into()));
     }

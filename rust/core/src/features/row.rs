@@ -1,26 +1,27 @@
-//! Fills a row of features from left to right.
+//! Fills a row of features from left to right: numbers, or vectors with a second in each lane.
 
-pub struct Row<'a> {
-    values: &'a mut [f32],
+pub struct Row<'a, T> {
+    values: &'a mut [T],
     filled: usize,
 }
 
-impl<'a> Row<'a> {
+impl<'a, T: Copy> Row<'a, T> {
     #[inline(always)]
-    pub fn new(values: &'a mut [f32]) -> Self {
+    pub fn new(values: &'a mut [T]) -> Self {
         Self { values, filled: 0 }
     }
 
     #[inline(always)]
-    pub fn put(&mut self, value: f32) {
-        self.values[self.filled] = value;
-        self.filled += 1;
+    pub fn put(&mut self, value: T) {
+        self.extend(&[value]);
     }
 
     #[inline(always)]
-    pub fn extend(&mut self, values: &[f32]) {
-        for &value in values {
-            self.put(value);
+    pub fn extend(&mut self, values: &[T]) {
+        let room = &mut self.values[self.filled..][..values.len()];
+        for (at, &value) in values.iter().enumerate() {
+            room[at] = value;
         }
+        self.filled += values.len();
     }
 }

@@ -2,57 +2,70 @@
 
 use std::ops::Range;
 
-const CHANNELS: usize = 8;
+use crate::vector::{LANES, Vector};
+
+pub const CHANNELS: usize = LANES;
 /// Sums are whole numbers of this many steps to 1 and may wrap around: the difference of two is still exact,
 /// however long the recording, for runs of up to two hours.
 const STEPS: f32 = 131_072.0;
 
 pub type Channels = [f32; CHANNELS];
 
-pub struct Tally(Vec<[i32; CHANNELS]>);
+pub struct Tally {
+    first: usize,
+    /// After each second, eight seconds at a time; the first eight are zeros.
+    sums: Vec<[[i32; CHANNELS]; LANES]>,
+}
 
 impl Tally {
-    pub fn with_capacity(seconds: usize) -> Self {
-        let mut sums = Vec::with_capacity(seconds + 1);
-        sums.push([0; CHANNELS]);
-        Self(sums)
+    /// With room for `seconds`, which are to be added in order.
+    pub fn new(seconds: Range<usize>) -> Self {
+        let mut sums = Vec::with_capacity(seconds.len() / LANES + 2);
+        sums.push([[0; CHANNELS]; LANES]);
+        Self { first: seconds.start, sums }
     }
 
-    /// Values must lie within ±2.
+    /// Adds eight seconds, given as a vector per channel. Values must lie within ±2.
     #[inline(always)]
-    pub fn push(&mut self, values: Channels) {
-        // Adding 1.5 * 2^23 leaves the rounded integer in the low bits; unlike `as i32`, this vectorises.
+    pub fn extend<V: Vector>(&mut self, channels: [V; CHANNELS]) {
+        // Adding 1.5 * 2^23 leaves the rounded integer in the low bits.
         const ROUNDER: f32 = 12_582_912.0;
-        let mut sums = self.0[self.0.len() - 1];
-        for at in 0..CHANNELS {
-            let steps = (values[at] * STEPS + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits());
-            sums[at] = sums[at].wrapping_add(steps as i32);
+        let (mut sums, mut added) = (self.sums[self.sums.len() - 1][LANES - 1], [[0; CHANNELS]; LANES]);
+        for (second, &values) in V::transposed(channels).iter().enumerate() {
+            let bits: [i32; CHANNELS] =
+                bytemuck::cast(V::splat(ROUNDER).plus_product(values, V::splat(STEPS)));
+            for at in 0..CHANNELS {
+                sums[at] = sums[at].wrapping_add(bits[at].wrapping_sub(ROUNDER.to_bits() as i32));
+            }
+            added[second] = sums;
         }
-        self.0.push(sums);
+        self.sums.push(added);
     }
 
     #[inline(always)]
-    pub fn at(&self, second: usize) -> Channels {
-        self.mean(second..second + 1)
+    pub fn at<V: Vector>(&self, second: usize) -> Channels {
+        *self.sum::<V>(&(second..second + 1)).lanes()
     }
 
     #[inline(always)]
-    pub fn mean(&self, seconds: Range<usize>) -> Channels {
-        self.shared(&seconds, [0.0; CHANNELS], seconds.len())
+    pub fn mean<V: Vector>(&self, seconds: Range<usize>) -> Channels {
+        *(self.sum::<V>(&seconds) / V::splat(seconds.len() as i32 as f32)).lanes()
     }
 
     /// The mean if there were one more second, with these values.
     #[inline(always)]
-    pub fn mean_with(&self, seconds: Range<usize>, extra: Channels) -> Channels {
-        self.shared(&seconds, extra, seconds.len() + 1)
+    pub fn mean_with<V: Vector>(&self, seconds: Range<usize>, extra: Channels) -> Channels {
+        *((self.sum::<V>(&seconds) + V::load(&extra)) / V::splat((seconds.len() as i32 + 1) as f32)).lanes()
     }
 
     #[inline(always)]
-    fn shared(&self, seconds: &Range<usize>, mut values: Channels, among: usize) -> Channels {
-        let (first, end) = (&self.0[seconds.start], &self.0[seconds.end]);
+    fn sum<V: Vector>(&self, seconds: &Range<usize>) -> V {
+        let before: &[[i32; CHANNELS]] = &bytemuck::cast_slice(&self.sums)[LANES - 1..];
+        let (first, end) = (&before[seconds.start - self.first], &before[seconds.end - self.first]);
+        let mut steps = [0.0; CHANNELS];
         for at in 0..CHANNELS {
-            values[at] = (values[at] + end[at].wrapping_sub(first[at]) as f32 / STEPS) / among as f32;
+            steps[at] = end[at].wrapping_sub(first[at]) as f32;
         }
-        values
+        V::load(&steps).scaled(1.0 / STEPS)
     }
 }

@@ -1,116 +1,157 @@
-//! The seven seconds around one second.
+//! The seven seconds around each of eight seconds, a window in each lane.
 
 use std::f32::consts::PI;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use super::bands::{Bands, STEPS_PER_S};
-use super::trace::Trace;
+use super::bands::{Bands, Place, STEPS_PER_S};
+use crate::vector::{LANES, Vector, to_columns};
 
 pub const REACH_S: usize = 3;
-const WHOLE: Range<usize> = 0..(2 * REACH_S + 1) * STEPS_PER_S;
 pub const OWN: Range<usize> = REACH_S * STEPS_PER_S..(REACH_S + 1) * STEPS_PER_S;
+/// Four seconds, and all seven.
+pub const NARROW: Range<usize> = OWN.start - 15..OWN.end + 15;
+pub const WIDE: Range<usize> = 0..(2 * REACH_S + 1) * STEPS_PER_S;
+/// Room for a window, rounded up to whole vectors.
+pub const STEPS: usize = WIDE.end.next_multiple_of(LANES);
 
 /// Rows: up, forward and side, in the device's axes.
-pub type Rotation = [[f32; 3]; 3];
+pub type Rotation<T = f32> = [[T; 3]; 3];
 
-/// The parts of a window that are summarised, as a weight for each step.
-pub struct Spans {
-    pub previous: Trace,
-    pub own: Trace,
-    pub next: Trace,
-    /// A Hann taper over four seconds.
-    pub narrow: Trace,
-    /// A Hann taper over all seven.
-    pub wide: Trace,
+/// The square root of a Hann taper, for each step.
+pub type Taper = [f32; STEPS];
+
+pub static NARROW_TAPER: LazyLock<Taper> = LazyLock::new(|| taper(NARROW));
+pub static WIDE_TAPER: LazyLock<Taper> = LazyLock::new(|| taper(WIDE));
+
+fn taper(span: Range<usize>) -> Taper {
+    let mut taper = [0.0; STEPS];
+    for (at, weight) in taper[span.clone()].iter_mut().enumerate() {
+        *weight = (PI * (at as f32 + 0.5) / span.len() as f32).sin();
+    }
+    taper
 }
 
-pub static SPANS: LazyLock<Spans> = LazyLock::new(|| {
-    let second = |first: usize| shaped(first..first + STEPS_PER_S, |_| 1.0);
-    let hann = |steps: Range<usize>| shaped(steps, |place| (PI * place).sin().powi(2));
-    Spans {
-        previous: second(OWN.start - STEPS_PER_S),
-        own: second(OWN.start),
-        next: second(OWN.end),
-        narrow: hann(OWN.start - 15..OWN.end + 15),
-        wide: hann(WHOLE),
-    }
-});
-
-/// `shape` goes from 0 to 1 across `steps`.
-fn shaped(steps: Range<usize>, shape: impl Fn(f32) -> f32) -> Trace {
-    let mut weights = Trace::ZERO;
-    for (at, weight) in weights.0[steps.clone()].iter_mut().enumerate() {
-        *weight = shape((at as f32 + 0.5) / steps.len() as f32);
-    }
-    weights
-}
-
-pub struct Window {
-    pub axes_g: [Trace; 3],
-    pub impact_g: Trace,
+pub struct Windows<V> {
+    /// Three axes and the impact; 0 past a gap.
+    pub channels_g: [[V; STEPS]; 4],
     /// 1 where there is data, and 0 past a gap.
-    pub present: Trace,
+    pub present: [V; STEPS],
 }
 
-impl Window {
+impl<V: Vector> Windows<V> {
+    pub fn new() -> Self {
+        Self { channels_g: [[V::ZERO; STEPS]; 4], present: [V::ZERO; STEPS] }
+    }
+
+    /// Takes up to eight places; the last fills the lanes that are left.
     #[inline(always)]
-    pub fn cut(bands: &Bands, second: usize) -> Self {
-        let own = second * STEPS_PER_S;
-        let from = own.saturating_sub(OWN.start)..(own + WHOLE.end - OWN.start).min(bands.impact_g.len());
-        let to = OWN.start + from.start - own..OWN.start + from.end - own;
-        let mut window = Self { axes_g: [Trace::ZERO; 3], impact_g: Trace::ZERO, present: Trace::ZERO };
-        for axis in 0..3 {
-            window.axes_g[axis].0[to.clone()].copy_from_slice(&bands.axes_g[axis][from.clone()]);
+    pub fn cut(&mut self, bands: &Bands, places: &[Place]) {
+        let (mut firsts, mut before, mut end) = ([0; LANES], V::ZERO, V::ZERO);
+        for (lane, first) in firsts.iter_mut().enumerate() {
+            let Place { own, stretch } = &places[lane.min(places.len() - 1)];
+            *first = own - OWN.start;
+            before.lanes_mut()[lane] = stretch.start.saturating_sub(*first) as f32 - 1.0;
+            end.lanes_mut()[lane] = (stretch.end - *first) as f32;
         }
-        window.impact_g.0[to.clone()].copy_from_slice(&bands.impact_g[from]);
-        window.present.0[to].fill(1.0);
-        window
+        for (at, band) in bands.channels_g.iter().enumerate() {
+            let mut rows = [&band[..STEPS]; LANES];
+            for lane in 0..LANES {
+                rows[lane] = &band[firsts[lane]..][..STEPS];
+            }
+            to_columns(rows, &mut self.channels_g[at]);
+        }
+        self.present.fill(V::splat(1.0));
+        if before.above(V::splat(-1.0)).bits() | V::splat(WIDE.end as f32).above(end).bits() == 0 {
+            return;
+        }
+        for step in WIDE {
+            let at = V::splat(step as f32);
+            let is_present = at.above(before).select(end.above(at), V::ZERO);
+            self.present[step] = is_present.select(V::splat(1.0), V::ZERO);
+            for channel in &mut self.channels_g {
+                channel[step] = is_present.select(channel[step], V::ZERO);
+            }
+        }
     }
 
-    /// A span's weights, adding up to 1 over what is present; the own second's, if nothing is.
     #[inline(always)]
-    pub fn weights(&self, span: &Trace) -> Trace {
-        let weights = if span.dot(&self.present) > 0.0 { span.times(&self.present) } else { SPANS.own };
-        let scale = weights.sum().recip();
-        weights.map(|weight| weight * scale)
+    pub fn turn(&mut self, rotation: &Rotation<V>) {
+        for step in WIDE {
+            let sample_g = self.sample_g(step);
+            for (axis, &direction) in rotation.iter().enumerate() {
+                self.channels_g[axis][step] = dot(sample_g, direction);
+            }
+        }
     }
 
     #[inline(always)]
-    pub fn turned(&self, [up, forward, side]: &Rotation) -> Self {
-        Self { axes_g: [self.along(up), self.along(forward), self.along(side)], ..*self }
-    }
-
-    #[inline(always)]
-    fn along(&self, direction: &[f32; 3]) -> Trace {
-        let [x, y, z] = &self.axes_g;
-        x.zip(y, |x, y| x * direction[0] + y * direction[1]).zip(z, |sum, z| sum + z * direction[2])
+    fn sample_g(&self, step: usize) -> [V; 3] {
+        [self.channels_g[0][step], self.channels_g[1][step], self.channels_g[2][step]]
     }
 
     /// Axes that turn with the sensor: the mean, and across it the line of the strongest movement,
     /// pointing to where its peaks are.
     #[inline(always)]
-    pub fn own_axes(&self) -> Rotation {
-        let weights = self.weights(&SPANS.wide);
-        let [x, y, z] = &self.axes_g;
-        let up = unit([weights.dot(x), weights.dot(y), weights.dot(z)]);
-        let first = unit(cross(up, if up[0].abs() < 0.7 { [1.0, 0.0, 0.0] } else { [0.0, 1.0, 0.0] }));
+    pub fn own_axes(&self) -> Rotation<V> {
+        let (taper, one) = (&*WIDE_TAPER, V::splat(1.0));
+        let mut weights = [V::ZERO; STEPS];
+        let (mut total, mut sum_g) = (V::ZERO, [V::ZERO; 3]);
+        for step in WIDE {
+            weights[step] = self.present[step].scaled(taper[step] * taper[step]);
+            total = total + weights[step];
+            sum_g = plus_scaled(sum_g, self.sample_g(step), weights[step]);
+        }
+        let up = unit(plus_scaled([V::ZERO; 3], sum_g, total.recip()));
+        let along_x = V::splat(0.7).above(up[0].max(V::ZERO - up[0])).select(one, V::ZERO);
+        let first = unit(cross(up, [along_x, one - along_x, V::ZERO]));
         let second = cross(up, first);
-        let (a, b) = (self.along(&first), self.along(&second));
-        let (weighted_a, weighted_b) = (a.times(&weights), b.times(&weights));
-        let angle = (2.0 * weighted_a.dot(&b)).atan2(weighted_a.dot(&a) - weighted_b.dot(&b)) / 2.0;
-        let (sin, cos) = angle.sin_cos();
-        let sign = a.zip(&b, |a, b| (a * cos + b * sin).powi(3)).dot(&weights).signum();
-        let across = [0, 1, 2].map(|axis| sign * (first[axis] * cos + second[axis] * sin));
+
+        let (mut product, mut excess) = (V::ZERO, V::ZERO);
+        for step in WIDE {
+            let (a, b) = (dot(self.sample_g(step), first), dot(self.sample_g(step), second));
+            product = product.plus_product(a * b, weights[step]);
+            excess = excess.plus_product(a * a - b * b, weights[step]);
+        }
+        let (mut sin, mut cos) = (V::ZERO, V::ZERO);
+        for lane in 0..LANES {
+            let angle = (2.0 * product.lanes()[lane]).atan2(excess.lanes()[lane]) / 2.0;
+            (sin.lanes_mut()[lane], cos.lanes_mut()[lane]) = angle.sin_cos();
+        }
+        let line = plus_scaled(plus_scaled([V::ZERO; 3], first, cos), second, sin);
+
+        let mut skew = V::ZERO;
+        for step in WIDE {
+            let along = dot(self.sample_g(step), line);
+            skew = skew.plus_product(along * along * along, weights[step]);
+        }
+        let across = plus_scaled([V::ZERO; 3], line, V::ZERO.above(skew).select(V::splat(-1.0), one));
         [up, across, cross(up, across)]
     }
 }
 
-fn cross(a: [f32; 3], b: [f32; 3]) -> [f32; 3] {
+#[inline(always)]
+fn dot<V: Vector>(a: [V; 3], b: [V; 3]) -> V {
+    (a[0] * b[0]).plus_product(a[1], b[1]).plus_product(a[2], b[2])
+}
+
+#[inline(always)]
+fn plus_scaled<V: Vector>(a: [V; 3], b: [V; 3], factor: V) -> [V; 3] {
+    [a[0].plus_product(b[0], factor), a[1].plus_product(b[1], factor), a[2].plus_product(b[2], factor)]
+}
+
+#[inline(always)]
+fn cross<V: Vector>(a: [V; 3], b: [V; 3]) -> [V; 3] {
     [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
 }
 
-fn unit(vector: [f32; 3]) -> [f32; 3] {
-    let length = vector.iter().map(|part| part * part).sum::<f32>().sqrt();
-    if length > 1e-6 { vector.map(|part| part / length) } else { [1.0, 0.0, 0.0] }
+/// The x axis stands in for a vector without a length.
+#[inline(always)]
+fn unit<V: Vector>(vector: [V; 3]) -> [V; 3] {
+    let length = dot(vector, vector).sqrt();
+    let (has_length, mut unit) = (length.above(V::splat(1e-6)), [V::splat(1.0), V::ZERO, V::ZERO]);
+    for axis in 0..3 {
+        unit[axis] = has_length.select(vector[axis] / length, unit[axis]);
+    }
+    unit
 }

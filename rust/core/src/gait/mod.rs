@@ -13,7 +13,8 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use crate::grid::{Grid, State};
-use crate::{Error, GRID_HZ, Result, simd};
+use crate::vector::{Vector, with_vector};
+use crate::{Error, GRID_HZ, Result};
 use rhythm::Rhythm;
 use trace::Trace;
 
@@ -31,10 +32,11 @@ pub enum Gait {
 }
 
 impl Gait {
+    const ALL: [Self; 4] = [Self::Walking, Self::Stairs, Self::Running, Self::Cycling];
+
     /// Codes count from 1 in the order above; any other code is no gait.
     pub fn from_code(code: u8) -> Option<Self> {
-        let gaits = [Self::Walking, Self::Stairs, Self::Running, Self::Cycling];
-        gaits.get(usize::from(code).checked_sub(1)?).copied()
+        Self::ALL.get(usize::from(code).checked_sub(1)?).copied()
     }
 }
 
@@ -44,9 +46,9 @@ pub enum Site {
     Hip,
 }
 
-/// A value per second; NaN outside the bouts.
+/// A value for each recorded second of the bouts.
 pub struct Motion {
-    /// Steps a minute, or twice the pedal rate; NaN also where there is no clear rhythm.
+    /// Steps a minute, or twice the pedal rate; NaN where there is no clear rhythm.
     pub cadence_spm: Vec<f32>,
     /// Root mean square length, over 3 s, of the smoothed acceleration less gravity.
     pub movement_g: Vec<f32>,
@@ -58,7 +60,7 @@ struct Piece {
     read: Range<usize>,
 }
 
-/// Measures each second of `grid` for which `codes` names a [`Gait`].
+/// Measures each recorded second of `grid` for which `codes` names a [`Gait`].
 pub fn measure(grid: &Grid, codes: &[u8], site: Site) -> Result<Motion> {
     if grid.rate_hz() != GRID_HZ || codes.len() != grid.seconds() {
         return Err(Error::Argument(format!(
@@ -68,27 +70,21 @@ pub fn measure(grid: &Grid, codes: &[u8], site: Site) -> Result<Motion> {
             grid.seconds()
         )));
     }
-    let moving = |(&code, &state)| Gait::from_code(code).is_some() && state != State::Missing;
-    let pieces = pieces(&codes.iter().zip(grid.states()).map(moving).collect::<Vec<_>>());
+    let (mut moving, states) = (vec![false; codes.len()], &grid.states()[..codes.len()]);
+    for at in 0..codes.len() {
+        moving[at] = (1..=Gait::ALL.len() as u8).contains(&codes[at]) & (states[at] != State::Missing);
+    }
+    let pieces = pieces(&moving);
     let measured: Vec<Vec<(f32, f32)>> = pieces
         .par_iter()
         .map_init(Workspace::default, |workspace, piece| {
             grid.read(piece.read.clone(), &mut workspace.axes)?;
-            Ok(simd::vectorised(
-                #[inline(always)]
-                || workspace.measure(piece, codes, site),
-            ))
+            Ok(with_vector!(V => workspace.measure::<V>(piece, codes, site)))
         })
         .collect::<Result<_>>()?;
 
-    let unknown = vec![f32::NAN; codes.len()];
-    let mut motion = Motion { cadence_spm: unknown.clone(), movement_g: unknown };
-    for (piece, values) in pieces.iter().zip(measured) {
-        for (second, value) in piece.wanted.clone().zip(values) {
-            (motion.cadence_spm[second], motion.movement_g[second]) = value;
-        }
-    }
-    Ok(motion)
+    let (cadence_spm, movement_g) = measured.into_iter().flatten().unzip();
+    Ok(Motion { cadence_spm, movement_g })
 }
 
 fn pieces(moving: &[bool]) -> Vec<Piece> {
@@ -121,25 +117,26 @@ struct Workspace {
 
 impl Workspace {
     #[inline(always)]
-    fn measure(&mut self, piece: &Piece, codes: &[u8], site: Site) -> Vec<(f32, f32)> {
+    fn measure<V: Vector>(&mut self, piece: &Piece, codes: &[u8], site: Site) -> Vec<(f32, f32)> {
         for (axis, smoothed) in self.axes.iter_mut().zip(&mut self.smoothed) {
             trace::smooth(axis, smoothed);
         }
         self.vector.fill(&self.smoothed);
-        self.vector_rhythm.fill(&self.vector);
+        self.vector_rhythm.fill::<V>(&self.vector);
         if site == Site::Hip {
             trace::lengths(&self.smoothed, &mut self.length[0]);
             self.bounce.fill(&self.length);
-            self.bounce_rhythm.fill(&self.bounce);
+            self.bounce_rhythm.fill::<V>(&self.bounce);
         }
 
         let mut values = Vec::with_capacity(piece.wanted.len());
         for second in piece.wanted.clone() {
-            let (at, gait) = (second - piece.read.start, Gait::from_code(codes[second]));
+            let (at, gait) =
+                (second - piece.read.start, Gait::from_code(codes[second]).expect("it is in a bout"));
             let vector = self.vector_rhythm.around(at, &self.vector);
-            let bounces = site == Site::Hip && gait != Some(Gait::Cycling);
-            let bounce = bounces.then(|| self.bounce_rhythm.around(at, &self.bounce));
-            let stride = gait.and_then(|gait| stride::length(gait, &vector, bounce.as_ref()));
+            let bounces = site == Site::Hip && gait != Gait::Cycling;
+            let bounce = if bounces { Some(self.bounce_rhythm.around(at, &self.bounce)) } else { None };
+            let stride = stride::length::<V>(gait, &vector, bounce.as_ref());
             let cadence_spm = stride.map_or(f32::NAN, |samples| 120.0 * GRID_HZ as f32 / samples);
             values.push((cadence_spm, self.vector.root_mean_square(at)));
         }

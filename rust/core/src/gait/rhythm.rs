@@ -2,11 +2,12 @@
 
 use super::trace::Trace;
 use crate::GRID_HZ;
+use crate::vector::{LANES, Vector};
 
 /// Lags of up to 3.15 s.
 pub const LAGS: usize = 64;
-/// Neighbouring lags that are computed as one vector.
-const BAND: usize = 16;
+/// Neighbouring lags that share their earlier samples.
+const BAND: usize = 2 * LANES;
 /// A second is judged together with this many to either side.
 const REACH_S: usize = 2;
 /// A match from few pairs of samples is shrunk, as if this many more had not matched.
@@ -32,13 +33,14 @@ pub struct Rhythm {
 
 impl Rhythm {
     #[inline(always)]
-    pub fn fill(&mut self, trace: &Trace) {
-        self.products.clear();
+    pub fn fill<V: Vector>(&mut self, trace: &Trace) {
         self.products.resize(trace.samples / GRID_HZ, [0.0; LAGS]);
-        for channel in &trace.padded {
-            for (second, products) in self.products.iter_mut().enumerate() {
-                add_products(&channel[second * GRID_HZ..][..GRID_HZ + 2 * LAGS], products);
+        for (second, products) in self.products.iter_mut().enumerate() {
+            let mut sums = [[V::ZERO; 2]; LAGS / BAND];
+            for channel in &trace.padded {
+                add_products(&channel[second * GRID_HZ..][..GRID_HZ + 2 * LAGS], &mut sums);
             }
+            *products = bytemuck::cast(sums);
         }
         self.paired_energy.clear();
         self.paired_energy
@@ -78,16 +80,24 @@ impl Rhythm {
 
 /// `near` is one second with [`LAGS`] samples to either side.
 #[inline(always)]
-fn add_products(near: &[f32], products: &mut [f32; LAGS]) {
-    for (band, products) in products.as_chunks_mut::<BAND>().0.iter_mut().enumerate() {
-        let earlier = &near[LAGS - lead(band)..][..GRID_HZ];
-        let later = &near[LAGS - lead(band) + band * BAND..][..GRID_HZ + BAND];
-        let mut sums = *products;
-        for at in 0..GRID_HZ {
-            for k in 0..BAND {
-                sums[k] += earlier[at] * later[at + k];
-            }
+fn add_products<V: Vector>(near: &[f32], sums: &mut [[V; 2]; LAGS / BAND]) {
+    // Samples a vector apart are taken together, since they share partners and so loads.
+    for first in 0..GRID_HZ % LANES {
+        add_every_eighth::<V, { GRID_HZ / LANES + 1 }>(&near[first..], sums);
+    }
+    for first in GRID_HZ % LANES..LANES {
+        add_every_eighth::<V, { GRID_HZ / LANES }>(&near[first..], sums);
+    }
+}
+
+#[inline(always)]
+fn add_every_eighth<V: Vector, const SAMPLES: usize>(near: &[f32], sums: &mut [[V; 2]; LAGS / BAND]) {
+    for (band, [low, high]) in sums.iter_mut().enumerate() {
+        for sample in 0..SAMPLES {
+            let at = LAGS - lead(band) + sample * LANES;
+            let (earlier, later) = (V::splat(near[at]), &near[at + band * BAND..]);
+            *low = low.plus_product(earlier, V::load(later));
+            *high = high.plus_product(earlier, V::load(&later[LANES..]));
         }
-        *products = sums;
     }
 }

@@ -1,9 +1,11 @@
 //! Which of the matching lags is one stride, and not one step or two strides.
 
 use std::ops::RangeInclusive;
+use std::sync::LazyLock;
 
 use super::Gait;
-use super::rhythm::Matches;
+use super::rhythm::{LAGS, Matches};
+use crate::vector::{LANES, Vector};
 
 /// A weaker match is no rhythm.
 const CLEAR_MATCH: f32 = 0.3;
@@ -12,29 +14,32 @@ const REPEAT_PENALTY: f32 = 0.5;
 /// Below this lag a sixth of it is so short that any smooth signal matches.
 const SIXTHS_FROM_LAG: usize = 30;
 
+static OCTAVES: LazyLock<[f32; LAGS]> = LazyLock::new(|| std::array::from_fn(|lag| (lag as f32).log2()));
+
 /// The strides of a gait, in samples, and the score lost per doubling or halving of the usual one.
 struct Expected {
     lags: RangeInclusive<usize>,
-    usual: f32,
+    usual: usize,
     octave_penalty: f32,
 }
 
 #[inline(always)]
 fn expected(gait: Gait) -> Expected {
     let (lags, usual, octave_penalty) = match gait {
-        Gait::Walking => (14..=60, 23.0, 0.15),
+        Gait::Walking => (14..=60, 23, 0.15),
         // On the way down, the thigh's two steps look alike.
-        Gait::Stairs => (14..=60, 24.0, 0.4),
-        Gait::Running => (10..=26, 15.0, 0.15),
-        Gait::Cycling => (9..=44, 16.0, 0.15),
+        Gait::Stairs => (14..=60, 24, 0.4),
+        Gait::Running => (10..=26, 15, 0.15),
+        Gait::Cycling => (9..=44, 16, 0.15),
     };
     Expected { lags, usual, octave_penalty }
 }
 
 /// The stride's length in samples. At the hip, which rises with every step, `bounce` must match at half of it.
 #[inline(always)]
-pub fn length(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<f32> {
+pub fn length<V: Vector>(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<f32> {
     let Expected { lags, usual, octave_penalty } = expected(gait);
+    let octaves = &*OCTAVES;
     let score = |lag: usize| {
         let (matched, repeated) = match bounce {
             None => (vector[lag], at_fraction(vector, lag, 2).max(at_fraction(vector, lag, 3))),
@@ -43,10 +48,10 @@ pub fn length(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<
                 ((vector[lag] + at_fraction(bounce, lag, 2)) / 2.0, at_fraction(bounce, lag, 4).max(sixth))
             }
         };
-        matched - REPEAT_PENALTY * repeated.max(0.0) - octave_penalty * (lag as f32 / usual).log2().abs()
+        matched - REPEAT_PENALTY * repeated.max(0.0) - octave_penalty * (octaves[lag] - octaves[usual]).abs()
     };
     let mut best: Option<(usize, f32)> = None;
-    let mut peaks = peak_bits(vector) & ((2 << lags.end()) - (1 << lags.start()));
+    let mut peaks = peak_bits::<V>(vector) & ((2 << lags.end()) - (1 << lags.start()));
     while peaks != 0 {
         let lag = peaks.trailing_zeros() as usize;
         peaks &= peaks - 1;
@@ -64,13 +69,15 @@ pub fn length(gait: Gait, vector: &Matches, bounce: Option<&Matches>) -> Option<
 
 /// A bit per lag at which the match peaks above 0; found without branches, which would be mispredicted.
 #[inline(always)]
-fn peak_bits(matches: &Matches) -> u64 {
-    let mut bits = 0;
-    for lag in 1..matches.len() - 1 {
-        let here = matches[lag];
-        bits |= u64::from((here > 0.0) & (here > matches[lag - 1]) & (here >= matches[lag + 1])) << lag;
+fn peak_bits<V: Vector>(matches: &Matches) -> u64 {
+    let (mut positive, mut rises_next) = (0, 0);
+    // The last vector overlaps the one before, as the last lag has no next.
+    for lag in (0..LAGS).step_by(LANES).map(|lag| lag.min(LAGS - LANES - 1)) {
+        let (here, next) = (V::load(&matches[lag..]), V::load(&matches[lag + 1..]));
+        positive |= u64::from(here.above(V::ZERO).bits()) << lag;
+        rises_next |= u64::from(next.above(here).bits()) << lag;
     }
-    bits
+    positive & rises_next << 1 & !rises_next
 }
 
 #[inline(always)]

@@ -10,8 +10,9 @@ const GRAVITY_REACH: usize = 30;
 #[inline(always)]
 pub fn smooth(samples: &mut Vec<f32>, out: &mut Vec<f32>) {
     let (count, first, last) = (samples.len(), samples[0], samples[samples.len() - 1]);
-    samples.splice(..0, [first; 2]);
-    samples.extend([last; 2]);
+    samples.extend([last; 4]);
+    samples.copy_within(..count, 2);
+    samples[..2].fill(first);
     out.resize(count, 0.0);
     let (near, out) = (&samples[..count + 4], &mut out[..count]);
     for at in 0..count {
@@ -35,8 +36,9 @@ pub struct Trace {
     pub padded: Vec<Vec<f32>>,
     /// The sum of squares of all samples before each one, and on through the zeros at the end.
     pub energy_before: Vec<f64>,
-    /// A running sum, held level for [`GRAVITY_REACH`] samples past either end.
-    sums: Vec<f64>,
+    squares: Vec<f32>,
+    /// A channel with [`GRAVITY_REACH`] zeros at either end, and its sums over 4 and over 20 samples.
+    sums: [Vec<f32>; 3],
 }
 
 impl Trace {
@@ -44,36 +46,39 @@ impl Trace {
     pub fn fill(&mut self, channels: &[Vec<f32>]) {
         self.samples = channels[0].len();
         self.padded.resize(channels.len(), Vec::new());
-        self.energy_before.clear();
-        self.energy_before.resize(self.samples + LAGS + 1, 0.0);
+        self.squares.clear();
+        self.squares.resize(self.samples, 0.0);
         for (index, channel) in channels.iter().enumerate() {
             self.fill_channel(index, channel);
         }
-        accumulate(&mut self.energy_before);
+        let mut total = 0.0;
+        self.energy_before.resize(self.samples + LAGS + 1, 0.0);
+        let (before, squares) = (&mut self.energy_before[..self.samples], &self.squares[..self.samples]);
+        for at in 0..self.samples {
+            before[at] = total;
+            total += f64::from(squares[at]);
+        }
+        self.energy_before[self.samples..].fill(total);
     }
 
-    /// Also adds each sample's square to the place after its own in `energy_before`.
+    /// Also adds each sample's square to `squares`. Unlike a running sum, sums of sums vectorise.
     #[inline(always)]
     fn fill_channel(&mut self, index: usize, channel: &[f32]) {
-        let count = channel.len();
-        self.sums.clear();
-        self.sums.resize(count + 2 * GRAVITY_REACH + 1, 0.0);
-        let values = &mut self.sums[GRAVITY_REACH + 1..][..count];
-        for at in 0..count {
-            values[at] = f64::from(channel[at]);
-        }
-        accumulate(&mut self.sums);
+        const { assert!(2 * GRAVITY_REACH == 3 * 20) };
+        let (count, [ones, fours, twenties]) = (channel.len(), &mut self.sums);
+        pad(ones, GRAVITY_REACH, count).copy_from_slice(channel);
+        add_up::<4>(ones, 1, fours);
+        add_up::<5>(fours, 4, twenties);
 
-        let padded = &mut self.padded[index];
-        padded.clear();
-        padded.resize(count + 2 * LAGS, 0.0);
-        let (out, squares) = (&mut padded[LAGS..][..count], &mut self.energy_before[1..][..count]);
-        let (before, after) = (&self.sums[..count], &self.sums[2 * GRAVITY_REACH + 1..][..count]);
+        let (out, squares) = (pad(&mut self.padded[index], LAGS, count), &mut self.squares[..count]);
+        let parts =
+            [&twenties[..count], &twenties[20..][..count], &twenties[40..][..count], &ones[60..][..count]];
         let (reach, last) = (GRAVITY_REACH as i32, count as i32 - 1);
         for at in 0..count {
             let neighbours = (at as i32).min(reach) + (last - at as i32).min(reach);
-            out[at] = channel[at] - (after[at] - before[at]) as f32 / (neighbours + 1) as f32;
-            squares[at] += f64::from(out[at] * out[at]);
+            let sum = (parts[0][at] + parts[1][at]) + (parts[2][at] + parts[3][at]);
+            out[at] = channel[at] - sum / (neighbours + 1) as f32;
+            squares[at] += out[at] * out[at];
         }
     }
 
@@ -84,11 +89,29 @@ impl Trace {
     }
 }
 
+/// Makes room for `count` values between two runs of `zeros`, and returns that room.
 #[inline(always)]
-fn accumulate(values: &mut [f64]) {
-    let mut total = 0.0;
-    for value in values {
-        total += *value;
-        *value = total;
+fn pad(values: &mut Vec<f32>, zeros: usize, count: usize) -> &mut [f32] {
+    values.resize(count + 2 * zeros, 0.0);
+    values[..zeros].fill(0.0);
+    values[zeros + count..].fill(0.0);
+    &mut values[zeros..][..count]
+}
+
+/// From each place on, the sum of `TERMS` values that lie `apart`.
+#[inline(always)]
+fn add_up<const TERMS: usize>(values: &[f32], apart: usize, sums: &mut Vec<f32>) {
+    let count = values.len() - (TERMS - 1) * apart;
+    sums.resize(count, 0.0);
+    let (sums, mut terms) = (&mut sums[..count], [values; TERMS]);
+    for (at, term) in terms.iter_mut().enumerate() {
+        *term = &values[at * apart..][..count];
+    }
+    for at in 0..count {
+        let mut sum = terms[0][at];
+        for term in &terms[1..] {
+            sum += term[at];
+        }
+        sums[at] = sum;
     }
 }

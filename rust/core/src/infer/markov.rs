@@ -5,19 +5,15 @@
 
 use rayon::prelude::*;
 
+use super::evidence::{BLOCK_S, Evidence, Hint, RUN_UP_S};
 use super::require;
-use crate::simd::vectorised;
+use crate::vector::{LANES, Vector, with_vector};
 use crate::{Error, Result};
 
 /// No evidence rules a state out altogether, so a stretch always has some explanation.
 const LEAST_LIKELIHOOD: f32 = 1e-12;
 const LEAST_TRANSITION: f32 = 1e-12;
-const LARGEST_HINT: f32 = 20.0;
 const MOST_STATES: usize = 64;
-
-/// Long stretches are smoothed in blocks, each with a run-up on both sides that outlasts the chain's memory.
-const BLOCK_S: usize = 16_384;
-const RUN_UP_S: usize = 512;
 
 pub struct Chain {
     /// Row: from, column: to.
@@ -26,25 +22,14 @@ pub struct Chain {
     labels: Vec<usize>,
 }
 
-/// Outside knowledge of one state: a log-prior for each second.
-pub struct Hint<'a> {
-    pub state: usize,
-    pub log_prior: &'a [f32],
-}
-
-pub struct Decoded {
+/// Room for a value per second.
+pub struct Decoded<'a> {
     /// The most probable state of the most probable label; -1 without evidence.
-    pub states: Vec<i16>,
+    pub states: &'a mut [i16],
     /// That label's probability; NaN without evidence.
-    pub smoothed: Vec<f32>,
+    pub smoothed: &'a mut [f32],
     /// Its probability by the evidence of that second alone.
-    pub alone: Vec<f32>,
-}
-
-struct Evidence<'a> {
-    likelihoods: &'a [f32],
-    rows: &'a [i32],
-    hints: &'a [Hint<'a>],
+    pub alone: &'a mut [f32],
 }
 
 impl Chain {
@@ -59,149 +44,167 @@ impl Chain {
 
     /// `rows` gives each second's row of `likelihoods`, so that like seconds can share one.
     /// A negative row means no data, and nothing is carried across it.
-    pub fn decode(&self, likelihoods: &[f32], rows: &[i32], hints: &[Hint<'_>]) -> Result<Decoded> {
+    pub fn decode(&self, likelihoods: &[f32], rows: &[i32], hints: &[Hint<'_>], out: Decoded) -> Result<()> {
         let states = self.labels.len();
-        if rows.iter().any(|&row| i64::from(row) >= (likelihoods.len() / states) as i64) {
+        if i64::from(rows.iter().fold(-1, |a, &b| a.max(b))) >= (likelihoods.len() / states) as i64 {
             return Err(Error::Argument("a second points past the last row of likelihoods".into()));
         }
         if hints.iter().any(|hint| hint.state >= states || hint.log_prior.len() != rows.len()) {
             return Err(Error::Argument("a hint needs a known label and a value for every second".into()));
         }
-        let evidence = Evidence { likelihoods, rows, hints };
-        let unknown = vec![f32::NAN; rows.len()];
-        let (mut best, mut smoothed, mut alone) = (vec![-1; rows.len()], unknown.clone(), unknown);
-        let blocks =
-            (best.par_chunks_mut(BLOCK_S), smoothed.par_chunks_mut(BLOCK_S), alone.par_chunks_mut(BLOCK_S));
-        blocks.into_par_iter().enumerate().for_each(|(block, answers)| {
-            vectorised(
-                #[inline(always)]
-                || match states {
-                    ..=8 => self.decode_block::<8>(&evidence, block * BLOCK_S, answers),
-                    9..=16 => self.decode_block::<16>(&evidence, block * BLOCK_S, answers),
-                    _ => self.decode_block::<MOST_STATES>(&evidence, block * BLOCK_S, answers),
-                },
-            );
-        });
-        Ok(Decoded { states: best, smoothed, alone })
+        match states {
+            ..=8 => self.decode_padded::<8>(likelihoods, rows, hints, out),
+            9..=16 => self.decode_padded::<16>(likelihoods, rows, hints, out),
+            _ => self.decode_padded::<MOST_STATES>(likelihoods, rows, hints, out),
+        }
+        Ok(())
     }
 
     /// `N` is the number of states, padded with impossible ones to fill whole vectors.
-    #[inline(always)]
-    fn decode_block<const N: usize>(
-        &self,
-        evidence: &Evidence,
-        first: usize,
-        (best, smoothed, alone): (&mut [i16], &mut [f32], &mut [f32]),
-    ) {
+    fn decode_padded<const N: usize>(&self, likelihoods: &[f32], rows: &[i32], hints: &[Hint], out: Decoded) {
         let states = self.labels.len();
-        let (mut onward, mut backward, mut same_label) = ([[0.0; N]; N], [[0.0; N]; N], [[0.0; N]; N]);
+        let mut padded = Padded { onward: [[0.0; N]; N], backward: [[0.0; N]; N], labels: [N - 1; N] };
         for (at, &probability) in self.transitions.iter().enumerate() {
             let (from, to) = (at / states, at % states);
-            (onward[from][to], backward[to][from]) = (probability, probability);
-            same_label[from][to] = f32::from(self.labels[from] == self.labels[to]);
+            (padded.onward[from][to], padded.backward[to][from]) = (probability, probability);
         }
-        let start = first.saturating_sub(RUN_UP_S);
-        let end = (first + best.len() + RUN_UP_S).min(evidence.rows.len());
-
-        let (mut seen, mut past) = (vec![[0.0; N]; end - start], vec![[0.0; N]; end - start]);
-        for second in start..end {
-            evidence.fill(second, &mut seen[second - start][..states]);
-        }
-        let mut expected = [1.0; N];
-        for at in 0..end - start {
-            if evidence.rows[start + at] < 0 {
-                expected = [1.0; N];
-                continue;
+        padded.labels[..states].copy_from_slice(&self.labels);
+        let mut table = vec![[0.0; N]; likelihoods.len() / states + 1];
+        table[0].fill(1.0);
+        for (row, likelihoods) in likelihoods.chunks_exact(states).enumerate() {
+            for (state, value) in table[1 + row].iter_mut().enumerate() {
+                *value = likelihoods.get(state).map_or(0.0, |likelihood| likelihood.max(LEAST_LIKELIHOOD));
             }
-            past[at] = normalised(product(&expected, &seen[at]));
-            expected = step(&past[at], &onward);
         }
 
-        let mut future = [1.0; N];
-        for second in (first..end).rev() {
-            if evidence.rows[second] < 0 {
-                future = [1.0; N];
-                continue;
-            }
-            let (seen, at) = (&seen[second - start], second - first);
-            if at < best.len() {
-                let posterior = normalised(product(&past[second - start], &future));
-                let of_labels = step(&posterior, &same_label);
-                let state = most_probable(&of_labels, &posterior);
-                (best[at], smoothed[at]) = (state as i16, of_labels[state].min(1.0));
-                alone[at] = total(product(seen, &same_label[state])) / total(*seen);
-            }
-            future = step(&normalised(product(&future, seen)), &backward);
-        }
+        let task_s = LANES * BLOCK_S;
+        let tasks = (
+            out.states.par_chunks_mut(task_s),
+            out.smoothed.par_chunks_mut(task_s),
+            out.alone.par_chunks_mut(task_s),
+        );
+        tasks.into_par_iter().enumerate().for_each(|(task, (states, smoothed, alone))| {
+            with_vector!(V => {
+                let evidence = Evidence::<V, N>::new(&table, rows, hints, task * task_s);
+                padded.decode(&evidence, Decoded { states, smoothed, alone });
+            });
+        });
     }
 }
 
-impl Evidence<'_> {
+struct Padded<const N: usize> {
+    onward: [[f32; N]; N],
+    backward: [[f32; N]; N],
+    labels: [usize; N],
+}
+
+impl<const N: usize> Padded<N> {
     #[inline(always)]
-    fn fill(&self, second: usize, seen: &mut [f32]) {
-        let Ok(row) = usize::try_from(self.rows[second]) else { return };
-        let row = &self.likelihoods[row * seen.len()..][..seen.len()];
-        for state in 0..seen.len() {
-            seen[state] = row[state].max(LEAST_LIKELIHOOD);
-        }
-        for hint in self.hints {
-            let log_prior = hint.log_prior[second];
-            if log_prior.abs() > 0.0 {
-                seen[hint.state] *= log_prior.clamp(-LARGEST_HINT, LARGEST_HINT).exp();
+    fn decode<V: Vector>(&self, evidence: &Evidence<V, N>, out: Decoded) {
+        let count = out.states.len();
+        let (states, all_smoothed, all_alone) =
+            (out.states, &mut out.smoothed[..count], &mut out.alone[..count]);
+        let (ones, steps) = ([V::splat(1.0); N], evidence.steps());
+        let block = RUN_UP_S..steps - RUN_UP_S;
+        let (mut pasts, mut expected) = (Vec::with_capacity(block.len()), ones);
+        for step in 0..block.end {
+            let past = normalised(product(&expected, &evidence.seen(step)));
+            if step >= block.start {
+                pasts.push(past);
             }
+            expected = advanced(&past, &self.onward, evidence.is_known(step));
         }
+
+        let mut future = ones;
+        for step in (block.start..steps).rev() {
+            let (seen, is_known, at) = (evidence.seen(step), evidence.is_known(step), step - block.start);
+            if let Some(past) = pasts.get(at) {
+                let [state, smoothed, alone] = self.most_probable(&product(past, &future), &seen);
+                let state = is_known.select(state, as_bits(-1));
+                let smoothed = is_known.select(smoothed, V::splat(f32::NAN));
+                let alone = is_known.select(alone, V::splat(f32::NAN));
+                for lane in 0..LANES {
+                    let second = lane * BLOCK_S + at;
+                    if second < count {
+                        states[second] = state.lanes()[lane].to_bits() as i16;
+                        (all_smoothed[second], all_alone[second]) =
+                            (smoothed.lanes()[lane], alone.lanes()[lane]);
+                    }
+                }
+            }
+            future = advanced(&normalised(product(&future, &seen)), &self.backward, is_known);
+        }
+    }
+
+    /// The best state of the best label [`as_bits`], and that label's share of `posterior` and of `seen`.
+    #[inline(always)]
+    fn most_probable<V: Vector>(&self, posterior: &[V; N], seen: &[V; N]) -> [V; 3] {
+        let (mut of_labels, mut highest) = ([[V::ZERO; 2]; N], V::ZERO);
+        for state in 0..N {
+            let sums = &mut of_labels[self.labels[state] % N];
+            *sums = [sums[0] + posterior[state], sums[1] + seen[state]];
+            highest = highest.max(sums[0]);
+        }
+        let (mut best, mut best_posterior, mut alone) = (V::ZERO, V::ZERO, V::ZERO);
+        for state in 0..N {
+            let [of_label, label_seen] = of_labels[self.labels[state] % N];
+            let candidate = highest.above(of_label).select(V::ZERO, posterior[state]);
+            let is_better = candidate.above(best_posterior);
+            best_posterior = best_posterior.max(candidate);
+            best = is_better.select(as_bits(state as i32), best);
+            alone = is_better.select(label_seen, alone);
+        }
+        [best, (highest / total(*posterior)).min(V::splat(1.0)), alone / total(*seen)]
     }
 }
 
+/// A whole number that is only ever selected, and so needs no conversion back.
 #[inline(always)]
-fn most_probable<const N: usize>(of_labels: &[f32; N], of_states: &[f32; N]) -> usize {
-    let mut best = 0;
-    for state in 1..N {
-        let is_tie = of_labels[state] == of_labels[best];
-        if of_labels[state] > of_labels[best] || is_tie && of_states[state] > of_states[best] {
-            best = state;
-        }
-    }
-    best
+fn as_bits<V: Vector>(number: i32) -> V {
+    V::splat(f32::from_bits(number as u32))
 }
 
 #[inline(always)]
-fn product<const N: usize>(a: &[f32; N], b: &[f32; N]) -> [f32; N] {
+fn product<V: Vector, const N: usize>(a: &[V; N], b: &[V; N]) -> [V; N] {
     let mut product = *a;
     for state in 0..N {
-        product[state] *= b[state];
+        product[state] = a[state] * b[state];
     }
     product
 }
 
 /// Added in halves, which keeps the chain of dependent sums short. `N` is a power of two.
 #[inline(always)]
-fn total<const N: usize>(mut values: [f32; N]) -> f32 {
+fn total<V: Vector, const N: usize>(mut values: [V; N]) -> V {
     for level in 1..N.ilog2() + 1 {
         for at in 0..N >> level {
-            values[at] += values[at + (N >> level)];
+            values[at] = values[at] + values[at + (N >> level)];
         }
     }
     values[0]
 }
 
 #[inline(always)]
-fn normalised<const N: usize>(mut values: [f32; N]) -> [f32; N] {
+fn normalised<V: Vector, const N: usize>(mut values: [V; N]) -> [V; N] {
     let scale = total(values).recip();
     for value in &mut values {
         // Flushing what cannot matter keeps later products clear of subnormal numbers, which are slow.
-        *value = if *value * scale < 1e-20 { 0.0 } else { *value * scale };
+        *value = V::splat(1e-20).above(*value * scale).select(V::ZERO, *value * scale);
     }
     values
 }
 
+/// The belief a second on. After a second without data it starts afresh.
 #[inline(always)]
-fn step<const N: usize>(belief: &[f32; N], matrix: &[[f32; N]; N]) -> [f32; N] {
-    let mut next = [0.0; N];
+fn advanced<V: Vector, const N: usize>(belief: &[V; N], matrix: &[[f32; N]; N], is_known: V) -> [V; N] {
+    let mut next = [V::ZERO; N];
     for from in 0..N {
         for to in 0..N {
-            next[to] += belief[from] * matrix[from][to];
+            next[to] = next[to].plus_product(belief[from], V::splat(matrix[from][to]));
         }
+    }
+    for value in &mut next {
+        *value = is_known.select(*value, V::splat(1.0));
     }
     next
 }

@@ -1,17 +1,24 @@
 //! Multi-layer perceptrons with rectified hidden units.
 //!
-//! Every sum runs in one fixed order and without fused multiply-add, so all machines agree to the bit.
+//! Each lane holds a row, and every sum runs in one fixed order, so a row's answer does not depend on the
+//! rows beside it.
 
 use super::{Model, require};
 use crate::Result;
-use crate::signal::Lanes;
-use crate::simd::vectorised;
+use crate::vector::{LANES, Vector, to_columns, to_row, with_vector};
 
-/// A tile of four rows by this many units fits the vector registers.
-const TILE_UNITS: usize = 16;
-const TILE_ROWS: usize = 4;
+/// Two vectors of rows by this many units fill the registers.
+const TILE_UNITS: usize = 6;
+pub const TILE_ROWS: usize = 2 * LANES;
 
-type Units = [Lanes<f32>; 2];
+/// Sixteen rows: for each half of them, a vector per column.
+pub type Tile<V> = [Vec<V>; 2];
+
+type Units = [f32; TILE_UNITS];
+
+pub fn blank_tile<V: Vector>(columns: usize) -> Tile<V> {
+    [vec![V::ZERO; columns], vec![V::ZERO; columns]]
+}
 
 pub struct Layer {
     inputs: usize,
@@ -28,10 +35,8 @@ impl Layer {
         require(outputs > 0 && !weights.is_empty(), "a layer is empty")?;
         require(weights.len().is_multiple_of(outputs), "a layer's weights do not fit its biases")?;
         require(weights.iter().chain(biases).all(|value| value.is_finite()), "a weight is no number")?;
-        let lanes = |row: &[f32], first: usize| {
-            Lanes(std::array::from_fn(|unit| *row.get(first + unit).unwrap_or(&0.0)))
-        };
-        let tile = move |row: &[f32], first: usize| [lanes(row, first), lanes(row, first + TILE_UNITS / 2)];
+        let tile =
+            |row: &[f32], first: usize| std::array::from_fn(|unit| *row.get(first + unit).unwrap_or(&0.0));
         let firsts = (0..outputs).step_by(TILE_UNITS);
         Ok(Self {
             inputs: weights.len() / outputs,
@@ -44,54 +49,31 @@ impl Layer {
         })
     }
 
-    /// The units of four rows, raised to at least `floor`. Each row of `out` is padded to whole tiles.
+    /// The units, raised to at least `floor`. Inputs before `first` count as zero.
     #[inline(always)]
-    fn apply(&self, rows: [&[f32]; TILE_ROWS], floor: f32, out: &mut [Vec<f32>; TILE_ROWS]) {
-        // A still second has no motion features, and leading zeros add nothing.
-        let mut first = 0;
-        while first < self.inputs
-            && (rows[0][first].abs() + rows[1][first].abs() + rows[2][first].abs() + rows[3][first].abs())
-                == 0.0
-        {
-            first += 1;
-        }
-        for tile in 0..self.biases.len() {
+    fn apply<V: Vector>(&self, [low, high]: &Tile<V>, first: usize, floor: f32, out: &mut Tile<V>) {
+        let (low, high) = (&low[first..self.inputs], &high[first..self.inputs]);
+        for (tile, biases) in self.biases.iter().enumerate() {
             let weights = &self.weights[tile * self.inputs..][first..self.inputs];
-            let count = weights.len();
-            let [a, b, c, d] = [
-                &rows[0][first..][..count],
-                &rows[1][first..][..count],
-                &rows[2][first..][..count],
-                &rows[3][first..][..count],
-            ];
-            let [mut sums_a, mut sums_b, mut sums_c, mut sums_d] = [self.biases[tile]; TILE_ROWS];
-            for input in 0..count {
-                sums_a = added(sums_a, a[input], &weights[input]);
-                sums_b = added(sums_b, b[input], &weights[input]);
-                sums_c = added(sums_c, c[input], &weights[input]);
-                sums_d = added(sums_d, d[input], &weights[input]);
+            let mut sums = [[V::ZERO; 2]; TILE_UNITS];
+            for unit in 0..TILE_UNITS {
+                sums[unit] = [V::splat(biases[unit]); 2];
             }
-            store(sums_a, floor, &mut out[0][tile * TILE_UNITS..]);
-            store(sums_b, floor, &mut out[1][tile * TILE_UNITS..]);
-            store(sums_c, floor, &mut out[2][tile * TILE_UNITS..]);
-            store(sums_d, floor, &mut out[3][tile * TILE_UNITS..]);
+            for input in 0..weights.len() {
+                let (low, high, weights) = (low[input], high[input], &weights[input]);
+                for unit in 0..TILE_UNITS {
+                    let (weight, [low_sum, high_sum]) = (V::splat(weights[unit]), sums[unit]);
+                    sums[unit] = [low_sum.plus_product(low, weight), high_sum.plus_product(high, weight)];
+                }
+            }
+            for (half, out) in out.iter_mut().enumerate() {
+                let out = &mut out[tile * TILE_UNITS..][..TILE_UNITS];
+                for unit in 0..TILE_UNITS {
+                    out[unit] = sums[unit][half].max(V::splat(floor));
+                }
+            }
         }
     }
-
-    fn room(&self) -> [Vec<f32>; TILE_ROWS] {
-        std::array::from_fn(|_| vec![0.0; self.biases.len() * TILE_UNITS])
-    }
-}
-
-#[inline(always)]
-fn added([low, high]: Units, value: f32, weights: &Units) -> Units {
-    [low + weights[0] * Lanes::splat(value), high + weights[1] * Lanes::splat(value)]
-}
-
-#[inline(always)]
-fn store([low, high]: Units, floor: f32, out: &mut [f32]) {
-    let halves = out.as_chunks_mut().0;
-    (halves[0], halves[1]) = (low.max(Lanes::splat(floor)).0, high.max(Lanes::splat(floor)).0);
 }
 
 pub struct Mlp(Vec<Layer>);
@@ -101,6 +83,42 @@ impl Mlp {
         require(!layers.is_empty(), "it has no layers")?;
         require(layers.windows(2).all(|pair| pair[0].outputs == pair[1].inputs), "its layers do not join")?;
         Ok(Self(layers))
+    }
+}
+
+/// A network with room for its units.
+pub struct Pass<'a, V> {
+    layers: &'a [Layer],
+    units: Vec<Tile<V>>,
+    softmax: bool,
+}
+
+impl<'a, V: Vector> Pass<'a, V> {
+    pub fn new(Mlp(layers): &'a Mlp, softmax: bool) -> Self {
+        let units = layers.iter().map(|layer| blank_tile(layer.biases.len() * TILE_UNITS)).collect();
+        Self { layers, units, softmax }
+    }
+
+    /// The outputs for each half of the tile. Its first `zeros` columns count as zero, and cost nothing.
+    pub fn run(&mut self, tile: &Tile<V>, zeros: usize) -> [&[V]; 2] {
+        let last = self.layers.len() - 1;
+        let outputs = self.layers[last].outputs;
+        V::compiled(
+            #[inline(always)]
+            || {
+                let (mut values, mut first) = (tile, zeros);
+                for (depth, (layer, out)) in self.layers.iter().zip(&mut self.units).enumerate() {
+                    layer.apply(values, first, if depth < last { 0.0 } else { f32::MIN }, out);
+                    (values, first) = (out, 0);
+                }
+                if self.softmax {
+                    for half in &mut self.units[last] {
+                        super::logistic::to_probabilities(&mut half[..outputs]);
+                    }
+                }
+            },
+        );
+        self.units[last].each_ref().map(|half| &half[..outputs])
     }
 }
 
@@ -115,25 +133,21 @@ impl Model for Mlp {
 
     fn score(&self, rows: &[f32], scores: &mut [f32]) {
         let (inputs, outputs) = (self.inputs(), self.outputs());
-        let mut units: Vec<_> = self.0.iter().map(Layer::room).collect();
-        vectorised(
-            #[inline(always)]
-            || {
-                for (tile, scores) in scores.chunks_mut(TILE_ROWS * outputs).enumerate() {
-                    let last = scores.len() / outputs - 1;
-                    let row = |at: usize| &rows[(tile * TILE_ROWS + at.min(last)) * inputs..];
-                    let mut values = [row(0), row(1), row(2), row(3)];
-                    for (depth, out) in units.iter_mut().enumerate() {
-                        let floor = if depth + 1 < self.0.len() { 0.0 } else { f32::MIN };
-                        self.0[depth].apply(values, floor, out);
-                        let [a, b, c, d] = &*out;
-                        values = [a, b, c, d].map(Vec::as_slice);
+        with_vector!(V => {
+            let (mut pass, mut tile) = (Pass::<V>::new(self, false), blank_tile(inputs));
+            for (rows, scores) in rows.chunks(TILE_ROWS * inputs).zip(scores.chunks_mut(TILE_ROWS * outputs)) {
+                for (half, columns) in tile.iter_mut().enumerate() {
+                    let mut lanes = [rows; LANES];
+                    for (lane, row) in lanes.iter_mut().enumerate() {
+                        *row = &rows[((half * LANES + lane) * inputs).min(rows.len() - inputs)..];
                     }
-                    for (at, scores) in scores.chunks_mut(outputs).enumerate() {
-                        scores.copy_from_slice(&values[at][..outputs]);
-                    }
+                    to_columns(lanes, columns);
                 }
-            },
-        );
+                let answers = pass.run(&tile, 0);
+                for (at, scores) in scores.chunks_mut(outputs).enumerate() {
+                    to_row(answers[at / LANES], at % LANES, scores);
+                }
+            }
+        })
     }
 }

@@ -1,12 +1,17 @@
 //! Trained models, run without Python: tree ensembles, small neural networks, and the hidden Markov
 //! model that smooths their answers over time.
 
+mod evidence;
+mod logistic;
 mod markov;
 mod mlp;
 mod trees;
 
-pub use markov::{Chain, Decoded, Hint};
+pub use evidence::Hint;
+pub use logistic::{log_odds, regress_by_state};
+pub use markov::{Chain, Decoded};
 pub use mlp::{Layer, Mlp};
+pub(crate) use mlp::{Pass, TILE_ROWS, Tile, blank_tile};
 pub use trees::{Nodes, Trees};
 
 use rayon::prelude::*;
