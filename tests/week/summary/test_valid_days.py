@@ -98,22 +98,23 @@ def test_the_defaults_follow_a_short_recording(bouts, rules, reason):
 
 def test_the_warnings_advice_keeps_the_days_of_somebody_who_never_walks():
     seconds = seconds_of(day_with() * 2)
-    [warning] = invalid_day_warnings(to_days(seconds))
+    [warning] = invalid_day_warnings(to_days(seconds), DayRules())
     assert warning.startswith("2 day(s)")
     assert "min_steps = 0 and max_posture_percent = 100" in warning
     assert not to_hours(seconds)["valid"].any()
 
     relaxed = to_days(seconds, days=DayRules(min_steps=0, max_posture_percent=100))
     assert relaxed["valid"].all()
-    assert invalid_day_warnings(relaxed) == []
+    assert invalid_day_warnings(relaxed, DayRules()) == []
 
 
 def test_days_in_bed_and_days_without_it_get_their_own_advice():
     days = to_days(seconds_of([("bed", 20 * HOUR), ("walking", 4 * HOUR), *SLEEPLESS * 2, ("bed", HOUR)]))
-    in_bed, sleepless = invalid_day_warnings(days)
+    in_bed, sleepless = invalid_day_warnings(days, DayRules())
     assert in_bed.startswith("1 whole day(s)")
     assert "min_waking_wear_h = 0" in in_bed
     assert "max_days_without_bed" in sleepless
+    assert invalid_day_warnings(days, DayRules(min_waking_wear_h=10)) == [sleepless]
 
 
 @pytest.mark.parametrize("rules", [{"min_steps": -1}, {"max_posture_percent": 0.95}])

@@ -13,6 +13,7 @@ from actiweek.signal._calibration import Calibration
 from actiweek.week._faults.whole_recording import Doubt
 from actiweek.week._observation.provenance import Provenance
 from actiweek.week._periods import Period
+from actiweek.week._rules import DayRules
 from actiweek.week._summary.valid_days import invalid_day_warnings
 from actiweek.week._timeline import Timeline
 from actiweek.week._trunk.quality import trunk_quality
@@ -35,6 +36,7 @@ def quality_row(
     corrections: pl.DataFrame,
     summary: pl.DataFrame,
     days: pl.DataFrame,
+    day_rules: DayRules,
     doubts: Sequence[Doubt],
     trunk_sensor: TrunkSensor | None,
     with_trunk_s: int,
@@ -55,7 +57,7 @@ def quality_row(
         *_many_gaps(analysed.length_s - lost_s["excluded"], recorded_s),
         *(doubt.warning for doubt in doubts),
         *_poor_calibration(provenance),
-        *invalid_day_warnings(days),
+        *invalid_day_warnings(days, day_rules),
     ]
     notes = [
         *provenance.notes,

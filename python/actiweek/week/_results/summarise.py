@@ -56,6 +56,7 @@ def summarise(seconds: pl.DataFrame, blocks: Sequence[BlockTables], wearer: Wear
         corrections,
         summary,
         calendar.days,
+        wearer.settings.days,
         doubts,
         wearer.trunk,
         sum(block.with_trunk_s for block in blocks),

@@ -62,7 +62,7 @@ def with_validity(
     )
 
 
-def invalid_day_warnings(days: pl.DataFrame) -> list[str]:
+def invalid_day_warnings(days: pl.DataFrame, rules: DayRules) -> list[str]:
     """Warnings on a person's days that have their hours and still do not count, with the way to keep them."""
     kinds = [reason.partition(":")[0] for reason in days["invalid_reason"].drop_nulls()]
     warnings = []
@@ -73,7 +73,8 @@ def invalid_day_warnings(days: pl.DataFrame) -> list[str]:
             "[days] in the settings"
         )
     worn_throughout = days.filter(pl.col("wear_min") * MINUTE_S >= VALID_DAY.night_worn_s)
-    if in_bed := worn_throughout["invalid_reason"].str.starts_with(LITTLE_WAKING).sum():
+    in_bed = worn_throughout["invalid_reason"].str.starts_with(LITTLE_WAKING).sum()
+    if in_bed and rules.min_waking_wear_h is None:  # Whoever set the hours means such days to fail.
         warnings.append(
             f"{in_bed} whole day(s) have too little time out of bed to be valid; for people who hardly walk, "
             "set min_waking_wear_h = 0, min_steps = 0 and max_posture_percent = 100 under [days] in the "
