@@ -1,12 +1,15 @@
 """A person's seconds as a Parquet file, made a block at a time so that they are never all in memory."""
 
 import io
+from typing import Any
 
+import numpy as np
 import polars as pl
 
 from actiweek._allocator import release_free_memory
 from actiweek._native.seconds_file import SecondsWriter
 from actiweek.week._observation.minute_signal import MinuteSignal
+from actiweek.week._results.second_columns import SecondColumns
 
 _ON_THE_PAGE = (
     pl.col("time", "recorded", "in_bed", "met"),
@@ -19,13 +22,21 @@ class SecondsFile:
         self._id = person_id
         self._writer: SecondsWriter | None = None
 
-    def append(self, seconds: pl.DataFrame) -> None:
-        """Add consecutive seconds."""
+    def append(self, seconds: SecondColumns) -> None:
+        schema, rows = {"id": pl.String(), **seconds.schema}, seconds.span.length_s
         if self._writer is None:
             template = io.BytesIO()
-            pl.DataFrame(schema={"id": pl.String, **seconds.schema}).write_parquet(template)
-            self._writer = SecondsWriter(template.getvalue(), self._id)
-        self._writer.append(seconds.rechunk())
+            pl.DataFrame(schema=schema).write_parquet(template)
+            self._writer = SecondsWriter(template.getvalue())
+        columns: dict[str, Any] = {
+            "id": (np.zeros(1, np.intp), [self._id]),
+            "time": (seconds.timeline.start_s + seconds.span.first) * 1_000_000,
+            "recorded": (seconds.recorded, np.ones(rows, np.bool_)),
+            "in_bed": (seconds.in_bed, seconds.recorded),
+            **{name: (column.firsts, column.values.to_list()) for name, column in seconds.labels.items()},
+            **seconds.measures,
+        }
+        self._writer.append([columns[name] for name in schema], rows)
 
     def finish(self, signal: MinuteSignal | None) -> bytes:
         assert self._writer

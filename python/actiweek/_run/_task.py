@@ -103,7 +103,7 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
     token.write(_paths.checkpoint_file(task.name), checkpoint.to_bytes())
 
     if analysis.draw_page:
-        week = week if week.seconds.height else replace(week, seconds=page_columns(parquet))
+        week = replace(week, seconds=page_columns(parquet))
         token.write(_paths.page_file(task.name), marked(analysis.draw_page(week), task.key))
     return None
 

@@ -4,11 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-import polars as pl
 from numpy.typing import NDArray
 
 from actiweek._intervals import Flags, Span
-from actiweek._tables.seconds import SECONDS
 from actiweek._vocabulary import NON_WEAR
 from actiweek.week._bed.postures import Night
 from actiweek.week._bed.time_in_bed import in_bed_seconds
@@ -124,21 +122,3 @@ class Analysed:
             measures=measures,
         )
         return rows.with_labels(intensity_of(rows, rules))
-
-    def kept_seconds(self, rows: SecondRows) -> pl.DataFrame:
-        """What `to_rows` gave, without the margins: the one place where arrays become a frame."""
-        kept = slice(*self.kept.shifted(-self.observed.wear.study.span.first))
-        recorded = pl.Series("recorded", rows.recorded[kept])
-        columns = [
-            self.observed.timeline.times(np.arange(*self.kept)),
-            recorded,
-            pl.Series("in_bed", rows.in_bed[kept]).set(~recorded, None),
-            *(rows.labels[name].to_series()[kept] for name in ("activity", "intensity")),
-            *(
-                pl.Series(name, rows.measures[name][kept], nan_to_null=True)
-                if name in rows.measures
-                else pl.Series(name, dtype=pl.Float32).clear(len(recorded))
-                for name in MEASURES
-            ),
-        ]
-        return SECONDS.conform(pl.DataFrame(columns))

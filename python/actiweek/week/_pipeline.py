@@ -23,6 +23,7 @@ from actiweek.week._observation.heart_rate import classify
 from actiweek.week._observation.observed import Observed
 from actiweek.week._observation.overlay import overlaid
 from actiweek.week._results.block_tables import tabulate_block
+from actiweek.week._results.second_columns import SecondColumns
 from actiweek.week._results.summarise import summarise
 from actiweek.week._trunk.together import ThighFindings, with_trunk
 from actiweek.week._wear.stillness import measure_movement
@@ -31,18 +32,18 @@ from actiweek.week._wearer import Wearer
 from actiweek.week._week import Week
 
 
-def process_person(wearer: Wearer, store: Callable[[pl.DataFrame], None] | None = None) -> Week:
-    """Arrays per second, then the frame of seconds, then the tables that add it up.
+def process_person(wearer: Wearer, store: Callable[[SecondColumns], None] | None = None) -> Week:
+    """Arrays per second, then the tables that add it up.
 
-    `store` is given each block's seconds. The result then has them only if there is but one block.
+    If there is a `store`, it is given each block's seconds, and the result has none.
     """
     frames, tables = [], []
     for block in analysed_blocks(wearer):
         rows = block.to_rows(wearer.settings.energy)
-        kept = block.kept_seconds(rows)
+        kept = SecondColumns.of(block, rows)
         if store:
             store(kept)
-        frames.append(kept if wearer.fits_one_block or not store else pl.DataFrame(schema=kept.schema))
+        frames.append(pl.DataFrame(schema=kept.schema) if store else kept.to_frame())
         tables.append(tabulate_block(block, rows, wearer))
         del block, rows, kept
     return summarise(pl.concat(frames), tables, wearer)

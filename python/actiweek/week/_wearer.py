@@ -9,7 +9,6 @@ import polars as pl
 
 from actiweek._errors import ReadError
 from actiweek._intervals import Span
-from actiweek._vocabulary import BLOCK_S
 from actiweek.io._instruments.heart_rate import read_heart_rate
 from actiweek.io._study.corrections import PersonCorrections
 from actiweek.io._study.diaries.person_diary import PersonDiary
@@ -91,10 +90,6 @@ class Wearer:
     def extent(self) -> Span:
         """From the first second of data to the last."""
         return _extent(self.opened.devices)
-
-    @property
-    def fits_one_block(self) -> bool:
-        return self.extent.length_s <= BLOCK_S
 
 
 def _extent(devices: Sequence[Device]) -> Span:

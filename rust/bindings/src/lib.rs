@@ -1,7 +1,6 @@
 //! `actiweek._native`: converts arrays, releases the GIL and maps errors. No arithmetic lives here.
 
 mod arrays;
-mod arrow_stream;
 mod errors;
 mod excerpt;
 mod formats;

@@ -3,16 +3,35 @@
 use std::fmt::Display;
 use std::sync::Mutex;
 
-use actiweek_seconds_file::{Column, SecondsFile, Values};
+use actiweek_seconds_file::{Column, SecondsFile};
+use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::arrow_stream::for_each_chunk;
+#[derive(FromPyObject)]
+enum Given<'py> {
+    Numbers(PyReadonlyArray1<'py, f32>),
+    Flags(PyReadonlyArray1<'py, bool>, PyReadonlyArray1<'py, bool>),
+    Texts(PyReadonlyArray1<'py, isize>, Vec<Option<String>>),
+    Times(i64),
+}
+
+impl Given<'_> {
+    fn column(&self) -> PyResult<Column<'_>> {
+        Ok(match self {
+            Self::Numbers(values) => Column::Numbers(values.as_slice()?),
+            Self::Flags(values, known) => {
+                Column::Flags { values: values.as_slice()?, known: known.as_slice()? }
+            }
+            Self::Texts(firsts, texts) => Column::Texts { firsts: firsts.as_slice()?, texts },
+            Self::Times(start_us) => Column::Times { start_us: *start_us },
+        })
+    }
+}
 
 #[pyclass]
 struct SecondsWriter {
-    id: String,
     /// `None` once it is finished.
     file: Mutex<Option<SecondsFile>>,
 }
@@ -20,17 +39,14 @@ struct SecondsWriter {
 #[pymethods]
 impl SecondsWriter {
     #[new]
-    fn new(template: &[u8], id: String) -> PyResult<Self> {
-        Ok(Self { id, file: Mutex::new(Some(SecondsFile::new(template).map_err(refused)?)) })
+    fn new(template: &[u8]) -> PyResult<Self> {
+        Ok(Self { file: Mutex::new(Some(SecondsFile::new(template).map_err(refused)?)) })
     }
 
-    fn append(&mut self, py: Python<'_>, seconds: &Bound<'_, PyAny>) -> PyResult<()> {
+    fn append(&mut self, py: Python<'_>, columns: Vec<Given<'_>>, rows: usize) -> PyResult<()> {
         let file = self.file.get_mut().map_err(refused)?.as_mut().ok_or_else(finished)?;
-        for_each_chunk(seconds, |columns, rows| {
-            let id = Column { values: Values::Constant(&self.id), known: None };
-            let columns: Vec<_> = [id].into_iter().chain(columns).collect();
-            py.detach(|| file.append(&columns, rows)).map_err(refused)
-        })
+        let columns = columns.iter().map(Given::column).collect::<PyResult<Vec<_>>>()?;
+        py.detach(|| file.append(&columns, rows)).map_err(refused)
     }
 
     fn finish<'py>(

@@ -1,66 +1,61 @@
-//! A block's columns, borrowed as Arrow lays them out.
+//! A block's columns, borrowed from the arrays that the analysis left.
 
 use std::ops::Range;
 
-/// A flag per row, lowest bit first.
-#[derive(Clone, Copy)]
-pub struct Bits<'a> {
-    pub bytes: &'a [u8],
-    /// The bit of row 0.
-    pub first: usize,
+pub enum Column<'a> {
+    /// A row a second from this time on, in microseconds.
+    Times { start_us: i64 },
+    /// Null where not `known`.
+    Flags { values: &'a [bool], known: &'a [bool] },
+    /// NaN is null.
+    Numbers(&'a [f32]),
+    /// Each text holds from its row of `firsts` to the next.
+    Texts { firsts: &'a [isize], texts: &'a [Option<String>] },
 }
 
-impl Bits<'_> {
-    #[inline]
-    pub fn get(&self, row: usize) -> bool {
-        let bit = self.first + row;
-        self.bytes[bit / 8] >> (bit % 8) & 1 == 1
-    }
-
-    /// The stretches of `rows` whose flag is set.
-    pub fn runs(&self, rows: Range<usize>) -> Vec<Range<usize>> {
-        let (mut runs, mut row) = (Vec::new(), rows.start);
-        while row < rows.end {
-            let (start, flag) = (row, self.get(row));
-            let whole_byte = if flag { u8::MAX } else { 0 };
-            while row < rows.end && self.get(row) == flag {
-                let bit = self.first + row;
-                row += if self.bytes[bit / 8] == whole_byte { 8 - bit % 8 } else { 1 };
-            }
-            if flag {
-                runs.push(start..row.min(rows.end));
+impl Column<'_> {
+    pub fn has_rows(&self, rows: usize) -> bool {
+        match self {
+            Self::Times { .. } => true,
+            Self::Flags { values, known } => values.len() == rows && known.len() == rows,
+            Self::Numbers(values) => values.len() == rows,
+            Self::Texts { firsts, texts } => {
+                firsts.len() == texts.len() && firsts.is_sorted() && (rows == 0 || firsts.first() == Some(&0))
             }
         }
-        runs
     }
 }
 
-/// Arrow's view of a text: its length, then the text itself if it is short, or else where it is.
-pub type View = [u8; 16];
-
-pub enum Values<'a> {
-    /// Microseconds, which rise by the same step from row to row.
-    Times(&'a [i64]),
-    Flags(Bits<'a>),
-    Numbers(&'a [f32]),
-    Texts {
-        views: &'a [View],
-        buffers: Vec<&'a [u8]>,
-    },
-    /// One text for all rows.
-    Constant(&'a str),
+/// The stretches of `rows` whose values pass the test.
+pub fn runs<T: Copy>(values: &[T], rows: Range<usize>, passes: impl Fn(T) -> bool) -> Vec<Range<usize>> {
+    const LANES: usize = 32;
+    let next = |mut row: usize, wanted: bool| {
+        // Whole chunks are tested without a branch, so that the loop is vectorised.
+        while row + LANES <= rows.end
+            && values[row..row + LANES].iter().fold(true, |none, &value| none & (passes(value) != wanted))
+        {
+            row += LANES;
+        }
+        (row..rows.end).find(|&row| passes(values[row]) == wanted).unwrap_or(rows.end)
+    };
+    let (mut runs, mut first) = (Vec::new(), next(rows.start, true));
+    while first < rows.end {
+        let end = next(first, false);
+        runs.push(first..end);
+        first = next(end, true);
+    }
+    runs
 }
 
-pub struct Column<'a> {
-    pub values: Values<'a>,
-    /// Which rows are not null; `None` if that is all of them.
-    pub known: Option<Bits<'a>>,
-}
-
-const LONGEST_INLINE: usize = 12;
-
-pub fn text<'a>(view: &'a View, buffers: &[&'a [u8]]) -> &'a [u8] {
-    let word = |at: usize| u32::from_ne_bytes([view[at], view[at + 1], view[at + 2], view[at + 3]]) as usize;
-    let length = word(0);
-    if length <= LONGEST_INLINE { &view[4..4 + length] } else { &buffers[word(8)][word(12)..][..length] }
+/// The texts that are not null within `rows`, each with its rows.
+pub fn text_runs<'a>(
+    firsts: &[isize],
+    texts: &'a [Option<String>],
+    rows: Range<usize>,
+) -> Vec<(&'a str, Range<usize>)> {
+    let ends = firsts.iter().skip(1).map(|&end| end as usize).chain([rows.end]);
+    let stretches =
+        firsts.iter().zip(ends).map(|(&first, end)| (first as usize).max(rows.start)..end.min(rows.end));
+    let named = texts.iter().zip(stretches).filter_map(|(text, stretch)| Some((text.as_deref()?, stretch)));
+    named.filter(|(_, stretch)| !stretch.is_empty()).collect()
 }

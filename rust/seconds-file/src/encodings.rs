@@ -4,10 +4,11 @@ use std::ops::Range;
 
 use parquet::basic::Encoding;
 use parquet::data_type::ByteArray;
-use parquet::errors::{ParquetError, Result};
 use parquet::file::statistics::Statistics;
 
-use crate::columns::{Bits, Column, Values, text};
+use crate::columns::{Column, runs, text_runs};
+
+const SECOND_US: i64 = 1_000_000;
 
 /// One column of a row group, before compression.
 pub struct Encoded {
@@ -19,22 +20,29 @@ pub struct Encoded {
     pub statistics: Statistics,
 }
 
-pub fn encode(column: &Column<'_>, rows: Range<usize>) -> Result<Encoded> {
-    let known = column.known.map_or_else(|| vec![rows.clone()], |bits| bits.runs(rows.clone()));
-    let nulls = Some((rows.len() - known.iter().map(Range::len).sum::<usize>()) as u64);
-    let mut encoded = match &column.values {
-        Values::Times(_) if nulls != Some(0) => return Err(ParquetError::General("a time is null".into())),
-        Values::Times(times_us) => even_steps(&times_us[rows.clone()])?,
-        Values::Flags(bits) => flags(bits, &known, nulls),
-        Values::Numbers(values) => numbers(values, &known, nulls),
-        Values::Constant(text) => texts([(text.as_bytes(), rows.len())], nulls),
-        Values::Texts { views, buffers } => {
-            let runs = known.iter().flat_map(|run| views[run.clone()].chunk_by(|one, next| one == next));
-            texts(runs.map(|run| (text(&run[0], buffers), run.len())), nulls)
+pub fn encode(column: &Column<'_>, rows: Range<usize>) -> Encoded {
+    let nulls =
+        |known: &[Range<usize>]| Some((rows.len() - known.iter().map(Range::len).sum::<usize>()) as u64);
+    let (mut encoded, known) = match *column {
+        Column::Times { start_us } => {
+            (even_steps(start_us + rows.start as i64 * SECOND_US, rows.len()), vec![rows.clone()])
+        }
+        Column::Flags { values, known } => {
+            let known = runs(known, rows.clone(), |flag| flag);
+            (flags(values, &known, nulls(&known)), known)
+        }
+        Column::Numbers(values) => {
+            let known = runs(values, rows.clone(), |value| !value.is_nan());
+            (numbers(values, &known, nulls(&known)), known)
+        }
+        Column::Texts { firsts, texts: words } => {
+            let (words, known): (Vec<_>, Vec<_>) = text_runs(firsts, words, rows.clone()).into_iter().unzip();
+            let runs = words.iter().zip(&known).map(|(word, run)| (word.as_bytes(), run.len()));
+            (texts(runs, nulls(&known)), known)
         }
     };
     encoded.parts.insert(0, definition_levels(&known, rows));
-    Ok(encoded)
+    encoded
 }
 
 /// Which rows are not null.
@@ -52,32 +60,28 @@ fn definition_levels(known: &[Range<usize>], rows: Range<usize>) -> Vec<u8> {
 }
 
 /// As differences, all of which are the least difference, and so take no bits.
-fn even_steps(times_us: &[i64]) -> Result<Encoded> {
+fn even_steps(first_us: i64, rows: usize) -> Encoded {
     const BLOCK: usize = 128;
     const MINIBLOCKS: usize = 4;
-    let (first_us, last_us) = (times_us[0], times_us[times_us.len() - 1]);
-    let step_us = times_us.get(1).map_or(0, |second_us| second_us - first_us);
-    if step_us < 0 || !times_us.windows(2).fold(true, |even, pair| even & (pair[1] - pair[0] == step_us)) {
-        return Err(ParquetError::General("the times do not rise evenly".into()));
-    }
+    let last_us = first_us + (rows as i64 - 1) * SECOND_US;
     let zigzag = |value: i64| ((value << 1) ^ (value >> 63)) as u64;
     let mut page = Vec::new();
-    for number in [BLOCK as u64, MINIBLOCKS as u64, times_us.len() as u64, zigzag(first_us)] {
+    for number in [BLOCK as u64, MINIBLOCKS as u64, rows as u64, zigzag(first_us)] {
         push_varint(&mut page, number);
     }
-    for _ in 0..(times_us.len() - 1).div_ceil(BLOCK) {
-        push_varint(&mut page, zigzag(step_us));
+    for _ in 0..(rows - 1).div_ceil(BLOCK) {
+        push_varint(&mut page, zigzag(SECOND_US));
         page.extend([0; MINIBLOCKS]);
     }
     let statistics = Statistics::int64(Some(first_us), Some(last_us), None, Some(0), false);
-    Ok(Encoded { dictionary: None, parts: vec![page], encoding: Encoding::DELTA_BINARY_PACKED, statistics })
+    Encoded { dictionary: None, parts: vec![page], encoding: Encoding::DELTA_BINARY_PACKED, statistics }
 }
 
-fn flags(bits: &Bits<'_>, known: &[Range<usize>], nulls: Option<u64>) -> Encoded {
+fn flags(values: &[bool], known: &[Range<usize>], nulls: Option<u64>) -> Encoded {
     let count: usize = known.iter().map(Range::len).sum();
     let (mut page, mut written, mut set) = (vec![0u8; count.div_ceil(8)], 0, 0);
     for rows in known {
-        for run in bits.runs(rows.clone()) {
+        for run in runs(values, rows.clone(), |flag| flag) {
             let (mut bit, end) = (written + run.start - rows.start, written + run.end - rows.start);
             while bit < end {
                 let width = (8 - bit % 8).min(end - bit);

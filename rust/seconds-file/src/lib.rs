@@ -20,7 +20,7 @@ use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedW
 use parquet::schema::types::ColumnDescPtr;
 use zstd::zstd_safe::CCtx;
 
-pub use crate::columns::{Bits, Column, Values, View};
+pub use crate::columns::Column;
 use crate::encodings::{Encoded, encode};
 
 /// A day and a half. Readers skip by row group, and hold one at a time.
@@ -48,14 +48,16 @@ impl SecondsFile {
     /// Adds `rows` rows. The columns are those of the template, in its order.
     pub fn append(&mut self, columns: &[Column<'_>], rows: usize) -> Result<()> {
         let descriptions = self.writer.schema_descr().columns().to_vec();
-        if descriptions.len() != columns.len() {
-            return Err(ParquetError::General("the columns are not those of the template".into()));
+        if descriptions.len() != columns.len() || !columns.iter().all(|column| column.has_rows(rows)) {
+            return Err(ParquetError::General(
+                "the columns are not those of the template, or differ in length".into(),
+            ));
         }
         for first in (0..rows).step_by(GROUP_ROWS) {
             let rows = first..rows.min(first + GROUP_ROWS);
             let mut group = self.writer.next_row_group()?;
             for (column, description) in columns.iter().zip(&descriptions) {
-                let encoded = encode(column, rows.clone())?;
+                let encoded = encode(column, rows.clone());
                 let (chunk, closing) = chunk(encoded, rows.len(), description, &mut self.compressor)?;
                 group.append_column(&chunk, closing)?;
             }

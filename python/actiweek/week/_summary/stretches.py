@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from actiweek._intervals import Flags
+from actiweek._intervals import Flags, Span
 from actiweek._native import per_second
 from actiweek.week._summary.frames import MILLION
 
@@ -37,6 +37,12 @@ class LabelColumn:
 
     def at(self, rows: NDArray[np.intp]) -> pl.Series:
         return self.values.gather(np.searchsorted(self.firsts, rows, side="right") - 1)
+
+    def within(self, rows: Span) -> "LabelColumn":
+        """These rows, counted from their first."""
+        opening, closing = np.searchsorted(self.firsts, [rows.first + 1, rows.end]).tolist()
+        kept = slice(opening - 1, closing)
+        return LabelColumn((self.firsts[kept] - rows.first).clip(0), self.values[kept], rows.length_s)
 
     def spread(self, per_stretch: NDArray[_Value]) -> NDArray[_Value]:
         """A row for each of the column's rows."""
