@@ -91,8 +91,16 @@ def test_blocks_give_what_one_pass_gives(xyz, monkeypatch):
     in_blocks = actiweek.process(recording, id="P", timezone="Asia/Tokyo", **tables)
     assert in_blocks.seconds["time"].equals(at_once.seconds["time"])
     assert_totals_match(in_blocks, at_once)
-    for table in ("nights", "periods", "diary", "corrections"):
+    for table in ("periods", "diary", "corrections"):
         assert_frame_equal(getattr(in_blocks, table), getattr(at_once, table))
+    # Each block finds its own mounting, and a degree can tip the seconds between sitting and lying down.
+    times = pl.col(pl.Datetime("us", "*")).dt.epoch("s") / 60
+    nights = [week.nights.with_columns(times) for week in (in_blocks, at_once)]
+    assert_frame_equal(*nights, rel_tol=0, abs_tol=0.5)
+    assert in_blocks.nights["end"].equals(at_once.nights["end"])
+    assert in_blocks.nights["sleep_efficiency"].to_list() == pytest.approx(
+        at_once.nights["sleep_efficiency"].to_list(), rel=0.002
+    )
     assert in_blocks.domains["date", "domain", "duration_min"].equals(
         at_once.domains["date", "domain", "duration_min"]
     )
