@@ -39,6 +39,8 @@ def process_person(wearer: Wearer, store: Callable[[SecondColumns], None] | None
     """
     frames, tables = [], []
     for block in analysed_blocks(wearer):
+        if not store:
+            release_free_memory()  # Polars has its own allocator, and cannot use what the samples took.
         rows = block.to_rows(wearer.settings.energy)
         kept = SecondColumns.of(block, rows)
         if store:
@@ -57,7 +59,6 @@ def analysed_blocks(wearer: Wearer) -> Iterator[Analysed]:
             release_free_memory()
         if analysed := _analyse(block, wearer):
             blocks += 1
-            release_free_memory()  # Polars has its own allocator, and cannot use what the samples took.
             yield analysed
             del analysed
     if not blocks:
