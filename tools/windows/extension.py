@@ -9,6 +9,7 @@ from tools.windows.scratch import Scratch, debian_file, emptied, output_of
 
 MINGW_GCC = "x86_64-w64-mingw32-gcc"
 _START_UP = Path(__file__).with_name("start_up.c")
+_LLVM = "lib/rustlib/x86_64-unknown-linux-gnu/bin"
 _SYSTEM_DLLS = ("advapi32", "bcrypt", "dbghelp", "kernel32", "ntdll", "userenv", "ws2_32")
 _RUNTIME_DLLS = ("ucrtbase", "vcruntime140")
 
@@ -26,6 +27,9 @@ def build(scratch: Scratch, versions: str) -> Path:
         "CARGO_TARGET_DIR": str(scratch.path / "target"),
         "CARGO_ENCODED_RUSTFLAGS": "\x1f".join(flags),
         "PYO3_NO_PYTHON": "1",
+        # Zstandard is written in C, and MinGW's objects link with MSVC's.
+        f"CC_{TARGET}": MINGW_GCC,
+        f"AR_{TARGET}": str(scratch.toolchain / _LLVM / "llvm-ar"),
     }
     options = ("--release", "--locked", f"--target={TARGET}", "--package=actiweek-bindings")
     output_of(scratch.toolchain / "bin/cargo", "build", *options, env=environment)
@@ -35,7 +39,7 @@ def build(scratch: Scratch, versions: str) -> Path:
 def _make_libraries(scratch: Scratch) -> None:
     """The .lib files that Rust asks the linker for."""
     folder = emptied(scratch.path / "libraries")
-    llvm = scratch.toolchain / "lib/rustlib/x86_64-unknown-linux-gnu/bin"
+    llvm = scratch.toolchain / _LLVM
 
     wine_dlls = debian_file("libwine", "x86_64-windows/ntdll.dll").parent
     for source, names in ((wine_dlls, _SYSTEM_DLLS), (scratch.python, _RUNTIME_DLLS)):
