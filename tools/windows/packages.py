@@ -13,7 +13,7 @@ _DEBIAN = ("wine", "wine64", "gcc-mingw-w64-x86-64-win32")
 _PYTHON = "3.11"
 _TOOLCHAIN = ("rust=1.95.0", f"rust-std-{TARGET}=1.95.0", "uv")
 # The cluster's tests would hang: under Wine, Dask waits for ever for its clock to tick.
-_EXTRAS = ("boost", "export")
+_EXTRAS = ("boost", "deep", "export")
 _NOT_FOR_TESTS = {"furo", "import-linter", "maturin", "mypy", "myst-parser", "ruff"}
 
 
