@@ -292,7 +292,7 @@ def _walk(path: Path) -> Iterator[Path]:
     if not path.is_dir() or is_recording_folder(path):
         yield path
     elif not (path / "run.json").is_file():
-        for child in sorted(path.iterdir()):
+        for child in sorted(path.iterdir(), key=lambda child: child.name):
             leads_back = child.is_symlink() and path.resolve().is_relative_to(child.resolve())
             if not (child.name.startswith((".", "~")) or leads_back) and (child.is_file() or child.is_dir()):
                 yield from _walk(child)

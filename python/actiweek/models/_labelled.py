@@ -103,7 +103,8 @@ def labelled_files(folder: str | PathLike[str]) -> list[Path]:
     if not root.is_dir():
         raise ReadError(f"{root}: no such folder; check the path")
     tables = (path for path in root.rglob("*") if path.suffix.lower() in (".parquet", ".csv"))
-    return sorted(path for path in tables if path.is_file() and not path.name.startswith((".", "~")))
+    visible = (path for path in tables if path.is_file() and not path.name.startswith((".", "~")))
+    return sorted(visible, key=lambda path: path.parts)  # Paths themselves sort otherwise on Windows.
 
 
 def read_labelled(folder: str | PathLike[str]) -> list[Labelled]:
