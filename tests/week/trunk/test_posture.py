@@ -40,7 +40,8 @@ def tilts(*parts):
         np.repeat(column, [part[2] for part in parts]) for column in zip(*parts, strict=True)
     )
     means_g = np.float32([np.cos(np.radians(angle)), 0 * angle, np.sin(np.radians(angle))]).T
-    return trunk_tilt_deg(means_g, moving, np.ones(len(doing), bool), doing == "walking", doing == "standing")
+    usable, upright = doing != "gap", (doing == "walking", doing == "standing")
+    return trunk_tilt_deg(means_g, moving, usable, *upright, stepping=doing == "running")
 
 
 WALK, REST = ("walking", 10, 30, True), ("sitting", 100, 60, False)
@@ -64,7 +65,19 @@ def test_a_lasting_new_direction_is_a_new_mounting(seconds, tilt_deg):
 
 @pytest.mark.parametrize(
     ("doing", "seconds", "is_off"),
-    [("walking", 3, False), ("walking", 8, True), ("standing", 10, False), ("standing", 30, True)],
+    [
+        ("walking", 3, False),
+        ("walking", 8, True),
+        ("running", 8, True),
+        ("standing", 10, False),
+        ("standing", 30, True),
+    ],
 )
 def test_a_sensor_that_lies_still_while_the_wearer_is_up_is_off(doing, seconds, is_off):
     assert np.isnan(tilts(WALK, (doing, 100, seconds, False), REST)[-1]) == is_off
+
+
+def test_a_gap_does_not_put_a_sensor_back_on():
+    found = tilts(WALK, ("walking", 100, 8, False), ("gap", 100, 3, True), REST)
+    assert np.isnan(found[30:]).all()
+    assert np.isfinite(tilts(WALK, ("gap", 100, 30, False), REST)[-1])

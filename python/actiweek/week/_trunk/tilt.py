@@ -30,12 +30,22 @@ UPRIGHT = UprightThresholds()
 
 
 def trunk_tilt_deg(
-    means_g: NDArray[np.float32], moving: Flags, usable: Flags, walking: Flags, standing: Flags
+    means_g: NDArray[np.float32],
+    moving: Flags,
+    usable: Flags,
+    walking: Flags,
+    standing: Flags,
+    *,
+    stepping: Flags | None = None,
 ) -> NDArray[np.float32]:
-    """NaN where the sensor is not `usable`, is off the body, or has an unknown mounting."""
+    """NaN where the sensor is not `usable`, is off the body, or has an unknown mounting.
+
+    `stepping` is walking, stairs and running, where the thigh tells those apart.
+    """
     directions = unit(np.where(usable[:, None], means_g, np.float32(0)))
-    stills = runs(usable & ~moving, min_s=UPRIGHT.min_bout_s)
-    off = [still for still in stills if still.flagged_s(walking) > UPRIGHT.max_still_walking_s]
+    stills = runs(~usable | ~moving, min_s=UPRIGHT.min_bout_s)  # A gap in either file ends no stillness.
+    stepping = usable & (walking if stepping is None else walking | stepping)
+    off = [still for still in stills if still.flagged_s(stepping) > UPRIGHT.max_still_walking_s]
     usable = usable & ~flagged(off, len(usable))
     walking, standing = walking & usable & moving, standing & usable
     mountings = _mountings(directions, walking) or _mountings(directions, standing)

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from actiweek._errors import ReadError
 from actiweek._intervals import HOUR_S, MINUTE_S, Flags, Span, flagged
-from actiweek._vocabulary import SEDENTARY, STANDING_LABELS
+from actiweek._vocabulary import SEDENTARY, STANDING_LABELS, STEPPING
 from actiweek.models._classifier import Classification
 from actiweek.signal._grid import ResampledSignal
 from actiweek.week._settings import Settings
@@ -107,8 +107,10 @@ def _add(
             "chest, and that the two files are not swapped"
         )
         return None
-    standing = thigh.activity.is_in(*STANDING_LABELS)
-    tilt_deg = trunk_tilt_deg(trunk.signal.means_g[places], moving, usable, walking, standing)
+    standing, stepping = thigh.activity.is_in(*STANDING_LABELS), thigh.activity.is_in(*STEPPING)
+    tilt_deg = trunk_tilt_deg(
+        trunk.signal.means_g[places], moving, usable, walking, standing, stepping=stepping
+    )
     own = np.isnan(found.tilt_deg) & np.isfinite(tilt_deg)
     found.tilt_deg[own] = tilt_deg[own]
     stretches, starts_s = matching.stretches(), (thigh.timeline.start_s, trunk.start_s)
