@@ -52,9 +52,11 @@ def report(location: Location, columns: dict[str, pl.DataFrame]) -> pl.DataFrame
         end="\n\n",
     )
     found = calibrated_elsewhere(columns["actiweek"])
-    print("Confidence:", confidence_line(found))
-    if "released" in columns:
-        print("Released:", confidence_line(columns["released"]))
+    for name, frame in {"Confidence": found, "Released": columns.get("released", found.clear())}.items():
+        scored_parts = frame.filter((pl.col("truth") != ODD).any().over("part"))
+        parts = [(part, own) for (part,), own in scored_parts.group_by("part", maintain_order=True)]
+        for part, own in [("pooled", frame), *parts] if parts else ():
+            print(f"{name}, {part}:", confidence_line(own))
     print(
         "The calibration that fits best:",
         fit_calibration(found),
