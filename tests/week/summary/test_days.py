@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
+from actiweek import ArgumentError
 from actiweek._vocabulary import ACTIVITIES, INTENSITIES
 from actiweek.week import DayRules, EnergyRules, to_days, to_hours, to_participants
 from actiweek.week._summary.person_tables import tabulate
@@ -250,3 +251,19 @@ def test_the_met_error_moves_only_minutes_near_a_threshold():
     day = only_day([("walking", 10 * MINUTE, {"met": met}) for met in (2.0, 2.9, 3.1, 4.4, 5.9, 6.1, 9.0)])
     assert (day["mvpa_low_min"], day["mvpa_min"], day["mvpa_high_min"]) == (40, 50, 60)
     assert (day["vigorous_low_min"], day["vigorous_min"], day["vigorous_high_min"]) == (10, 20, 30)
+
+
+def test_a_null_id_is_refused():
+    with pytest.raises(ArgumentError, match="column id has nulls"):
+        to_days(mixed_seconds().with_columns(id=pl.lit(None, pl.String)))
+
+
+def test_enmo_below_zero_counts_in_the_lowest_bin():
+    seconds = mixed_seconds()
+    quiet = pl.int_range(pl.len()) // 600 % 2 == 0
+    below, at_zero = (
+        to_days(seconds.with_columns(enmo_mg=pl.when(quiet).then(mg).otherwise("enmo_mg")))
+        for mg in (-3.0, 0.0)
+    )
+    assert below["intensity_gradient"].equals(at_zero["intensity_gradient"])
+    assert below["intensity_gradient"].count()

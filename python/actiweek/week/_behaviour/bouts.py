@@ -6,7 +6,7 @@ import polars as pl
 from actiweek._tables.intervals.bouts import BOUTS, IN_BED, UNCLASSIFIED
 from actiweek.week._summary.frames import MILLION
 from actiweek.week._summary.second_rows import SecondRows
-from actiweek.week._summary.stretches import changes, lengths
+from actiweek.week._summary.stretches import changes, row_counts
 
 SECONDS_NEEDED = ("time", "recorded", "activity", "in_bed", "met", "steps")
 
@@ -25,7 +25,7 @@ def bouts_of(seconds: pl.DataFrame, person_id: str) -> pl.DataFrame:
     starts = changes(part)
     starts[rows.breaks] = True
     firsts = np.flatnonzero(starts)
-    duration_s = lengths(firsts, len(starts))
+    duration_s = row_counts(firsts, len(starts))
     steps, met = rows.sums("steps", firsts), rows.sums("met", firsts)
     bouts = pl.DataFrame(
         {

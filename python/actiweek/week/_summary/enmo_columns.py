@@ -8,7 +8,7 @@ from actiweek._tables.days import MX_MINUTES
 from actiweek.week._summary.frames import MILLION
 from actiweek.week._summary.local_days import QUARTER_S
 from actiweek.week._summary.second_rows import SecondRows
-from actiweek.week._summary.stretches import changes, lengths
+from actiweek.week._summary.stretches import changes, row_counts
 
 _EPOCH_S = 5
 _BIN_MG = 25
@@ -29,10 +29,10 @@ def enmo_columns(rows: SecondRows, calendar: pl.DataFrame) -> pl.DataFrame:
     people = [rows.labels[key].at(firsts) for key in rows.keys]
     openings = np.flatnonzero(np.logical_or.reduce([changes(quarters), *map(changes, people)]))
     dated = pl.DataFrame([*(ids[openings] for ids in people), pl.Series("quarter", quarters[openings])]).join(
-        calendar, on=[*rows.keys, "quarter"], how="left", maintain_order="left", nulls_equal=True
+        calendar, on=[*rows.keys, "quarter"], how="left", maintain_order="left"
     )
     days = dated.with_row_index().group_by(*rows.keys, "date").agg("index")
-    ends = openings + lengths(openings, len(firsts))
+    ends = openings + row_counts(openings, len(firsts))
     values = []
     for own in days["index"].to_list():
         sorted_mg = np.sort(np.concatenate([epochs_mg[openings[place] : ends[place]] for place in own]))
@@ -50,7 +50,7 @@ def _intensity_gradient(sorted_mg: NDArray[np.float64]) -> tuple[float | None, f
     """Rowlands 2018: the line of ln(minutes) on ln(mg) over the 25 mg bins that hold any time."""
     lower_mg = np.arange(0, _TOP_BIN_FROM_MG + 1, _BIN_MG)
     middles_mg = np.append(lower_mg[:-1] + _BIN_MG / 2, _TOP_BIN_MIDDLE_MG)
-    epochs = lengths(np.searchsorted(sorted_mg, lower_mg), len(sorted_mg))
+    epochs = row_counts(np.searchsorted(sorted_mg.clip(0), lower_mg), len(sorted_mg))
     if np.count_nonzero(epochs) < _MIN_BINS:
         return None, None
     x, y = np.log(middles_mg[epochs > 0]), np.log(epochs[epochs > 0] * (_EPOCH_S / 60))

@@ -9,7 +9,7 @@ from actiweek._vocabulary import INTENSITIES
 from actiweek.week._rules import EnergyRules
 from actiweek.week._summary.frames import Frame, schema_with, through
 from actiweek.week._summary.second_rows import SecondRows
-from actiweek.week._summary.stretches import LabelColumn, least_millionths, lengths
+from actiweek.week._summary.stretches import LabelColumn, least_millionths, row_counts
 
 LIGHT_MET = 1.5
 _USED = ("id", "time", "recorded", "activity", "in_bed", "met")
@@ -60,7 +60,7 @@ def intensity_of(rows: SecondRows, rules: EnergyRules) -> LabelColumn:
     epochs = rows.epoch_firsts(rules.epoch_s)
     limits = [least_millionths(limit) for limit in (LIGHT_MET, rules.moderate_met, rules.vigorous_met)]
     levels = np.digitize(rows.sums("met", epochs).mean_millionths, limits).astype(np.uint8)
-    levels = levels.repeat(lengths(epochs, rows.height))
+    levels = levels.repeat(row_counts(epochs, rows.height))
 
     activity = rows.label("activity")
     # 0 is sedentary and 1 light, as in INTENSITIES; 2 is a second without an activity.

@@ -13,7 +13,7 @@ from actiweek.week._rules import DayRules, EnergyRules
 from actiweek.week._summary.frames import collect
 from actiweek.week._summary.local_days import QUARTER_S
 from actiweek.week._summary.second_rows import SecondRows
-from actiweek.week._summary.stretches import changes, least_millionths, lengths
+from actiweek.week._summary.stretches import changes, least_millionths, row_counts
 
 PROLONGED_SITTING_S = 30 * 60
 
@@ -38,7 +38,7 @@ def _merged(rows: SecondRows, grain_s: int) -> pl.DataFrame:
     for state in (*flags.values(), *map(rows.known, _AMOUNTS.values())):
         starts |= changes(state)
     firsts = np.flatnonzero(starts)
-    first_s, length_s = rows.unix_s(firsts), lengths(firsts, len(starts))
+    first_s, length_s = rows.unix_s(firsts), row_counts(firsts, len(starts))
     sums = {name: rows.sums(source, firsts) for name, source in _AMOUNTS.items()}
     return pl.DataFrame(
         {

@@ -40,8 +40,9 @@ class SecondRows:
     @classmethod
     def of(cls, seconds: pl.DataFrame, order: pl.Series | None = None) -> Self:
         keys, time = person_keys(seconds.schema), time_type(seconds.schema)
-        if seconds["time"].has_nulls():
-            raise ArgumentError("the column time has nulls; drop those rows")
+        for name in (*keys, "time"):
+            if seconds[name].has_nulls():
+                raise ArgumentError(f"the column {name} has nulls; drop those rows")
         per_second = {"ms": 10**3, "us": 10**6, "ns": 10**9}[time.time_unit]
         ticks = seconds["time"].to_physical().to_numpy()
         uneven = np.ones(seconds.height, np.bool_)

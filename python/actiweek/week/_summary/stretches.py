@@ -46,7 +46,7 @@ class LabelColumn:
 
     def spread(self, per_stretch: NDArray[_Value]) -> NDArray[_Value]:
         """A row for each of the column's rows."""
-        return per_stretch.repeat(lengths(self.firsts, self.height))
+        return per_stretch.repeat(row_counts(self.firsts, self.height))
 
     def to_series(self) -> pl.Series:
         return self.values.gather(self.spread(np.arange(len(self.firsts), dtype=np.uint32)))
@@ -78,7 +78,7 @@ def changes(values: pl.Series | NDArray[np.generic]) -> Flags:
     return differs
 
 
-def lengths(firsts: NDArray[np.intp], rows: int) -> Whole:
+def row_counts(firsts: NDArray[np.intp], rows: int) -> Whole:
     return np.diff(firsts, append=rows)
 
 

@@ -15,7 +15,7 @@ from actiweek.week._observation.observed import Observed, Origin
 from actiweek.week._rules import EnergyRules
 from actiweek.week._settings import Settings
 from actiweek.week._summary.frames import MILLION
-from actiweek.week._summary.stretches import LabelColumn, known_sums, least_millionths, lengths
+from actiweek.week._summary.stretches import LabelColumn, known_sums, least_millionths, row_counts
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def _by_cadence(observed: Observed) -> _Judged:
     firsts, known = _epoch_firsts(observed, MINUTE_S), _known(observed, steps)
     per_minute = known_sums(steps, known, firsts).millionths
     mvpa, vigorous = (
-        (per_minute >= limit * MILLION).repeat(lengths(firsts, len(steps)))
+        (per_minute >= limit * MILLION).repeat(row_counts(firsts, len(steps)))
         for limit in (DEFINITION_RULES.moderate_spm, DEFINITION_RULES.vigorous_spm)
     )
     return _Judged(mvpa, vigorous, ~known & _has_met(observed))
@@ -91,7 +91,7 @@ def _by_activpal(observed: Observed, energy: EnergyRules) -> _Judged:
     firsts, known = _epoch_firsts(observed, energy.epoch_s), _known(observed, met)
     mean = known_sums(met, known, firsts).mean_millionths
     mvpa, vigorous = (
-        (mean >= least_millionths(limit)).repeat(lengths(firsts, len(met))) & known
+        (mean >= least_millionths(limit)).repeat(row_counts(firsts, len(met))) & known
         for limit in (energy.moderate_met, energy.vigorous_met)
     )
     return _Judged(mvpa, vigorous, ~known & _has_met(observed))
