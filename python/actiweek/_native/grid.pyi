@@ -44,7 +44,7 @@ class Grid:
 class Resampling:
     """A source that other threads are putting on the grid."""
 
-    def __init__(self, source: Source, rate_hz: int) -> None: ...
+    def __init__(self, source: Source, rate_hz: int, *, spare_a_core: bool = False) -> None: ...
     def finish(self) -> tuple[Grid, list[str], list[str]]:
         """Wait for the grid, and return it with the reader's warnings and notes. Call it once only."""
 

@@ -13,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from actiweek._allocator import keep_freed_memory
 from actiweek._parallel.threads import all_cores, thread_limits
 from actiweek._run._prefetch import prefetch
 
@@ -45,6 +46,7 @@ def head_start(paths: Sequence[Path], options: dict[str, Any]) -> Iterator[dict[
             yield arguments | {"client": pool}
     # For a new folder, a lone file is sure to be analysed, and by this process.
     elif len(files) == len(paths) == 1 and _is_new(options["out"]):
+        keep_freed_memory()
         yield arguments | {"paths": [prefetch(files[0], paths[0])]}
     else:
         yield arguments

@@ -44,7 +44,11 @@ def prefetch(path: Path, named: Path | None = None) -> PrefetchedFile | Path:
             if source := open_device(path):
                 block = Excerpt([source], None, BLOCK_S)
                 return PrefetchedFile(
-                    named, path, size_and_time, source, (block, Resampling(block.source, GRID_HZ))
+                    named,
+                    path,
+                    size_and_time,
+                    source,
+                    (block, Resampling(block.source, GRID_HZ, spare_a_core=True)),
                 )
     return named
 

@@ -2,10 +2,11 @@
 
 import zlib
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
 import polars as pl
 
@@ -33,6 +34,8 @@ from actiweek.week._wearer import Wearer
 from actiweek.week._week import Week
 
 DrawPage = Callable[[Week], str]
+_Given = TypeVar("_Given")
+_Done = TypeVar("_Done")
 
 
 @dataclass(frozen=True)
@@ -72,7 +75,7 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
     model = stated_model(settings.model, analysis.model_sha256) if settings.model else None
     files = [PersonFile(_source(path, prefetched), stated) for path, stated in task.sources]
     trunk = [PersonFile(path) for path in trunk_paths(task.person)]
-    seconds = SecondsFile(task.person.id)
+    seconds, written = SecondsFile(task.person.id), list[Future[None]]()
     with ThreadPoolExecutor(1) as background:
         try:
             wearer = Wearer.open(
@@ -84,15 +87,17 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
                 corrections=task.corrections,
                 trunk=trunk,
             )
-            content = background.submit(_content, task)
-            if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
-                wait([content])
-            week = process_person(wearer, seconds.append)
+            content = _meanwhile(background, _content, task)
+            week = process_person(
+                wearer, lambda block: written.append(_meanwhile(background, seconds.append, block))
+            )
         except Error as error:
             return one_line(error, task.sources[0][0])
-    frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
-    kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
-    rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
+        frames = {table: getattr(week, attribute) for table, attribute in PERSON_TABLES.items()}
+        kinds = {table: _csv.kinds_of(frame) for table, frame in frames.items()}
+        rows = {table: _csv.rows(_csv.rounded(frame)) for table, frame in frames.items()}
+    for block in written:
+        block.result()
     parquet = seconds.finish(week._minute_signal)
     token.write(file := _paths.seconds_file(task.name), parquet)
     timezone = getattr(week.seconds.schema["time"], "time_zone", None)
@@ -106,6 +111,15 @@ def analyse(analysis: Analysis, task: Task, *, prefetched: PrefetchedFile | None
         week = replace(week, seconds=page_columns(parquet))
         token.write(_paths.page_file(task.name), marked(analysis.draw_page(week), task.key))
     return None
+
+
+def _meanwhile(
+    background: ThreadPoolExecutor, work: Callable[[_Given], _Done], given: _Given
+) -> Future[_Done]:
+    future = background.submit(work, given)
+    if pl.thread_pool_size() == 1:  # Then this process has no second core to overlap on.
+        wait([future])
+    return future
 
 
 def _content(task: Task) -> str | None:

@@ -25,7 +25,6 @@ from actiweek.week._observation.overlay import overlaid
 from actiweek.week._results.block_tables import tabulate_block
 from actiweek.week._results.second_columns import SecondColumns
 from actiweek.week._results.summarise import summarise
-from actiweek.week._trunk.together import ThighFindings, with_trunk
 from actiweek.week._wear.stillness import measure_movement
 from actiweek.week._wear.wear import find_wear
 from actiweek.week._wearer import Wearer
@@ -116,6 +115,8 @@ def observe_samples(device: RawDevice, block: Block, wearer: Wearer) -> Observed
     )
     trunk = None
     if wearer.trunk and activity:
+        from actiweek.week._trunk.together import ThighFindings, with_trunk  # Few studies need it.
+
         thigh = ThighFindings(signal, timeline, wear.worn, activity)
         activity, trunk = with_trunk(thigh, wearer.trunk, wearer.extent, settings)
     energy = estimate_energy(

@@ -43,9 +43,12 @@ struct Resampling(Option<JoinHandle<actiweek_core::Result<(grid::Grid, Findings)
 #[pymethods]
 impl Resampling {
     #[new]
-    fn new(source: &Source, rate_hz: usize) -> PyResult<Self> {
+    #[pyo3(signature = (source, rate_hz, *, spare_a_core = false))]
+    fn new(source: &Source, rate_hz: usize, spare_a_core: bool) -> PyResult<Self> {
         let source = Arc::clone(&source.0);
-        Ok(Self(Some(thread::Builder::new().spawn(move || grid::Grid::build(source.as_ref(), rate_hz))?)))
+        let build = move || grid::Grid::build(source.as_ref(), rate_hz);
+        let work = move || if spare_a_core { grid::sparing_a_core(build) } else { build() };
+        Ok(Self(Some(thread::Builder::new().spawn(work)?)))
     }
 
     /// Waits for the grid, and returns it with the reader's warnings and notes.

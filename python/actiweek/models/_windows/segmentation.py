@@ -118,7 +118,7 @@ class Windows:
             yield np.concatenate([self._cut(piece) for piece in np.split(batch, np.flatnonzero(apart) + 1)])
 
     def of_one_class(
-        self, classes: Words, share: float, random: np.random.Generator
+        self, classes: Words, share: float, random: "np.random.Generator"
     ) -> Iterator[tuple[Floats, Words]]:
         """Batches of a random `share` of the windows whose seconds all have one class, with that class."""
         changes = np.cumsum(np.r_[0, classes[1:] != classes[:-1]])

@@ -1,6 +1,7 @@
 """Gathers what the stages found in raw samples into the form that an Events export shares."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,9 +18,11 @@ from actiweek.week._observation.provenance import Provenance
 from actiweek.week._periods import Period
 from actiweek.week._settings import Settings
 from actiweek.week._timeline import Timeline
-from actiweek.week._trunk.together import TrunkFindings
 from actiweek.week._wear.stillness import Movement
 from actiweek.week._wear.wear import Wear
+
+if TYPE_CHECKING:
+    from actiweek.week._trunk.together import TrunkFindings
 
 _STEPS_PER_MG = np.float32(8)
 
@@ -35,7 +38,7 @@ class SampleFindings:
     wear: Wear
     activity: Classification | None
     energy: Energy
-    trunk: TrunkFindings | None = None
+    trunk: "TrunkFindings | None" = None
 
     def to_observed(self, model: Classifier | None, settings: Settings) -> Observed:
         activity, seconds = self.activity, self.signal.seconds

@@ -27,19 +27,24 @@ _BY_INTENSITY = {
 }
 
 
-def totals(
-    runs: pl.LazyFrame, rows: pl.LazyFrame, by: Sequence[str], activities: Sequence[str]
-) -> pl.LazyFrame:
-    """Add up the runs for each of `rows`, which has the `by` columns and the row's length, `span_s`.
+def summed(runs: pl.LazyFrame, by: Sequence[str], activities: Sequence[str]) -> pl.LazyFrame:
+    """The runs' seconds in each state and their amounts, for `totals` over the same or a coarser grouping."""
+    terms = _terms(tuple(activities))
+    return runs.with_columns(terms.durations).group_by(by).agg(pl.col(terms.summed).sum())
 
-    Time that no run covers is missing. The runs say whether their person `has_activities` and
+
+def totals(
+    sums: pl.LazyFrame, rows: pl.LazyFrame, by: Sequence[str], activities: Sequence[str]
+) -> pl.LazyFrame:
+    """Add up the sums for each of `rows`, which has the `by` columns and the row's length, `span_s`.
+
+    Time that no run covers is missing. The rows say whether their person `has_activities` and
     `has_sitting`; where not, those minutes are unknown rather than 0. Returns `by`, the additive day
     columns, unrounded, and the seconds that count towards a valid day: `usable_s` and `usable_awake_s`.
     """
     terms = _terms(tuple(activities))
-    sums = runs.with_columns(terms.durations).group_by(by).agg(pl.col(terms.summed).sum())
     return (
-        rows.join(sums, on=by, how="left")
+        rows.join(sums.group_by(by).agg(pl.col(terms.summed).sum()), on=by, how="left")
         .with_columns(pl.col(terms.summed).fill_null(0))
         .with_columns(
             day_min="span_s", missing_min=pl.col("span_s") - pl.col("wear_min") - pl.col("non_wear_min")

@@ -11,7 +11,7 @@ from actiweek._vocabulary import Location
 from actiweek.week._energy.levels import has_nominal_mets
 from actiweek.week._rules import WEEKDAYS, DayRules, EnergyRules
 from actiweek.week._summary import pattern_columns
-from actiweek.week._summary.additive_columns import totals
+from actiweek.week._summary.additive_columns import summed, totals
 from actiweek.week._summary.enmo_columns import enmo_columns
 from actiweek.week._summary.frames import collect
 from actiweek.week._summary.local_days import QUARTER_S, quarters
@@ -58,7 +58,7 @@ class Aggregator:
     def hours(self) -> pl.DataFrame:
         """A row per person and clock hour."""
         hour = [*self._keys, "start", "date"]
-        table = totals(self._runs, self._rows(hour), hour, self._activities)
+        table = totals(self._hour_sums, self._rows(hour), hour, self._activities)
         return self._finished(HOURS, self._with_day_flags(table), hour)
 
     def domains(self) -> pl.DataFrame:
@@ -73,7 +73,8 @@ class Aggregator:
             .filter(pl.col("span_s") > 0)
         )
         rows = pl.concat([named, remainder]).join(whole_days.drop("span_s"), on=day)
-        table = totals(runs, rows, [*day, by], self._activities).with_columns(duration_min="day_min")
+        sums = summed(runs, [*day, by], self._activities)
+        table = totals(sums, rows, [*day, by], self._activities).with_columns(duration_min="day_min")
         return self._finished(DOMAINS, self._with_day_flags(table), [*day, by])
 
     def _rows(self, by: list[str]) -> pl.LazyFrame:
@@ -82,8 +83,12 @@ class Aggregator:
         )
 
     @cached_property
+    def _hour_sums(self) -> pl.LazyFrame:
+        return collect(summed(self._runs, [*self._day, "start"], self._activities)).lazy()
+
+    @cached_property
     def _day_totals(self) -> pl.LazyFrame:
-        table = totals(self._runs, self._rows(self._day), self._day, self._activities).with_columns(
+        table = totals(self._hour_sums, self._rows(self._day), self._day, self._activities).with_columns(
             weekend=pl.col("date").dt.weekday().is_in([WEEKDAYS.index(d) + 1 for d in self._rules.weekend]),
         )
         judged = with_validity(table, self._keys, self._location, self._activities, self._rules, self._energy)

@@ -177,3 +177,12 @@ impl Grid {
 
 #[cfg(test)]
 mod tests;
+
+/// Runs `work` on one thread fewer than usual, so that it does not slow down what the caller does meanwhile.
+pub fn sparing_a_core<T: Send>(work: impl FnOnce() -> T + Send) -> T {
+    let threads = rayon::current_num_threads().saturating_sub(1).max(1);
+    match rayon::ThreadPoolBuilder::new().num_threads(threads).build() {
+        Ok(pool) => pool.install(work),
+        Err(_) => work(),
+    }
+}
